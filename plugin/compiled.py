@@ -1,0 +1,89 @@
+"""Kernels: functions that numba compiles, and that run as plain Python without it."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from .feedback import Feedback
+
+try:
+    import numba
+except ImportError:
+    numba = None
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+COMPILED = numba is not None and not numba.config.DISABLE_JIT
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other kernels call, and that allocates no array.
+
+    It keeps no reference counts, which would otherwise cost more than the arithmetic
+    and make threads wait on each other.
+    """
+    if not COMPILED:
+        return function
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry_kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the machine code on disk."""
+    if not COMPILED:
+        return function
+    folder = _cache_folder(sys.modules[function.__module__].__file__ or "")
+    shared = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)  # numba reads it once, as it decorates
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = shared
+
+
+def announce(function: Callable[..., Any], what: str, feedback: Feedback) -> None:
+    """Say why the first call of an entry kernel will be slow, if it will be."""
+    if not COMPILED:
+        feedback.warn(
+            f"numba is missing, so {what} runs as plain Python: the same numbers, but over "
+            "100 times slower. Install python3-numba (OSGeo4W Setup on Windows, or your "
+            "system's packages) and restart QGIS."
+        )
+        return
+    folder = _cache_folder(sys.modules[function.__module__].__file__ or "")
+    cached = folder is not None and any(folder.rglob(f"*.{function.__name__}-*.nbc"))
+    if not cached and not cast(Any, function).signatures:
+        feedback.info(f"Compiling {what}. This takes up to a minute, on the first run only.")
+
+
+@cache
+def _cache_folder(source: str) -> Path | None:
+    """A writable folder named after the sources beside an entry kernel.
+
+    numba notices a change in the entry's own file only, so by itself it would run
+    stale machine code after an upgrade of any function that the entry calls.
+    """
+    digest = hashlib.sha256(f"{__name__} {numba.__version__} {sys.version}".encode())
+    for path in [Path(__file__), *sorted(Path(source).parent.glob("*.py"))]:
+        text = path.read_bytes()
+        if b"kernel\n" in text.replace(b"\r", b"") or b"np.dtype(" in text:
+            digest.update(text + f"{path} {path.stat().st_mtime}".encode())
+    names = ("NUMBA_CACHE_DIR", "LOCALAPPDATA", "XDG_CACHE_HOME")
+    homes = [os.environ[name] for name in names if os.environ.get(name)]
+    for home in [*homes, os.path.expanduser("~/.cache")]:
+        folder = Path(home, "streambank_stability", digest.hexdigest()[:16])
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None

@@ -1,0 +1,17 @@
+"""The errors that users are meant to read."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message gives the cause and the remedy."""
+
+
+class Cancelled(Exception):  # noqa: N818 (not a fault)
+    """The user stopped the run."""
+
+
+def raise_together(problems: list[str]) -> None:
+    """Report every problem in one error, so that users mend them in one go."""
+    if problems:
+        raise InputError("\n".join(problems))

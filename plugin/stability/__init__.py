@@ -1,0 +1,1 @@
+"""Statics: banks, soils, slip shapes, slices, methods and searches."""

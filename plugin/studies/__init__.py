@@ -1,0 +1,1 @@
+"""Whole jobs, each a loop around the one solver."""

@@ -1,0 +1,1 @@
+"""From stream lines and a DEM to bank sections with a toe and a crest."""

@@ -1,0 +1,1 @@
+"""Water levels and pore pressure."""

@@ -1,0 +1,1 @@
+"""Icons, soil presets and the example basin."""
