@@ -1,0 +1,69 @@
+"""The units of an HGS model: those that its files declare, and the one to read it in."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from ..errors import InputError
+
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "y": 365 * 86400.0}
+
+_SPELLINGS = {
+    "m": "met(re|er)s?",
+    "cm": "centimet(re|er)s?",
+    "mm": "millimet(re|er)s?",
+    "ft": "foot|feet",
+    "s": "sec(ond)?s?",
+    "min": "minutes?",
+    "h": "hr|hours?",
+    "d": "days?",
+    "y": "a|yr|years?",
+}
+
+
+def unit_symbol(text: str) -> str:
+    """The symbol of a unit, however it is spelled. An unknown unit is returned as it came.
+
+    >>> unit_symbol("Centimetre"), unit_symbol("(m)")
+    ('cm', 'm')
+    """
+    word = text.strip("()[] \t").lower()
+    return next((s for s, words in _SPELLINGS.items() if re.fullmatch(words, word)), word)
+
+
+def grok_units(path: Path) -> tuple[set[str], str]:
+    """The length and time units on the `units:` line of a run's input file, if it is there."""
+    try:
+        with path.open(encoding="latin-1") as stream:
+            text = stream.read(10_000_000)
+    except OSError:
+        return set(), ""
+    text = re.sub(r"(?ims)^[ \t]*skip on\b.*?(^[ \t]*skip off\b|\Z)", "", text)
+    found = re.findall(r"(?im)^[ \t]*units:[ \t]*\w+-(\w+)-(\w+)", text)
+    return {unit_symbol(length) for length, _ in found}, unit_symbol(found[-1][1]) if found else ""
+
+
+def choose_length_unit(name: str, declared: set[str], asked: str) -> tuple[str, list[str]]:
+    """The unit to read in, and a warning if it is not simply the declared one."""
+    choices = ", ".join(METRES)
+    stated = " and ".join(repr(unit) for unit in sorted(declared))
+    if asked != "auto":
+        unit = unit_symbol(asked)
+        if unit not in METRES:
+            raise InputError(f"The model's length unit is {asked!r}. Use auto, {choices}.")
+        if declared - {unit}:
+            return unit, [f"{name} declares lengths in {stated}, but is read in {unit}, as asked."]
+        return unit, []
+    if not declared:
+        return "m", [
+            f"{name} does not declare its length unit, so metres are assumed. "
+            "If the model ran in another unit, set the model's length unit."
+        ]
+    if len(declared) > 1 or not declared <= set(METRES):
+        raise InputError(
+            f"{name} declares lengths in {stated}. All must be in one of {choices}. "
+            "Set the model's length unit to the one that it ran in."
+        )
+    return next(iter(declared)), []
