@@ -1,0 +1,240 @@
+"""Rasters of elevations: read by windows, cleaned of fill, and sampled in metres."""
+
+from __future__ import annotations
+
+import os
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import ndimage
+
+from ..arrays import Bools, Floats
+from ..errors import InputError
+from .vertical_units import METRES_PER_UNIT, declared_unit
+
+__all__ = ["METRES_PER_UNIT", "ArrayRaster", "FileRaster", "Raster", "declared_unit"]
+
+TILE = 512  # no window is more than one cell wider or taller than this
+
+_FILL_CODES = (-99999, -32768, -32767, -9999, 32767, 65535)
+_UNSCALED_FILL_CODES = (-999, 9999)
+_LOWEST_M, _HIGHEST_M = -1500.0, 30000.0  # the upper one leaves room for undeclared feet
+_CLIFF_M = 20.0  # zeros this far from the ground around them are fill
+_PROBE = 48  # cells on a side of the windows from which a raster's habits are judged
+
+
+class Raster(ABC):
+    """One band of levels. A subclass calls this constructor and supplies `read_raw`.
+
+    `transform` is GDAL's, `shape` is (rows, columns), and a stored value v stands for
+    (v * scale + offset) * factor metres. `nodata` is the file's tag, right or wrong.
+    """
+
+    def __init__(
+        self,
+        transform: Sequence[float],
+        shape: Sequence[int],
+        factor: float = 1.0,
+        nodata: float | None = None,
+        scale: float = 1.0,
+        offset: float = 0.0,
+    ) -> None:
+        self.transform = tuple(float(term) for term in transform)
+        self.shape = (int(shape[0]), int(shape[1]))
+        self.factor, self.nodata, self.scale, self.offset = factor, nodata, scale, offset
+        if not abs(np.linalg.det(self.cell_steps)) > 0:
+            raise InputError(
+                f"The raster's transform {self.transform} gives its cells no area. "
+                "Georeference it, then run again."
+            )
+
+    @abstractmethod
+    def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
+        """The stored values of a window inside the raster, fill and all.
+
+        Several threads may call it at once.
+        """
+
+    @property
+    def cell_steps(self) -> Floats:
+        """The map steps to the next column and the next row, as a matrix's columns."""
+        return np.array([self.transform[1:3], self.transform[4:6]])
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north, in map units."""
+        rows, columns = self.shape
+        x, y = self.cell_steps @ [[0, columns, 0, columns], [0, 0, rows, rows]]
+        x, y = x + self.transform[0], y + self.transform[3]
+        return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+    def cell_m(self, jacobian: Floats) -> Floats:
+        """The longer side of a cell, in metres, under each ground scale (n, 2, 2)."""
+        return np.linalg.norm(jacobian @ self.cell_steps, axis=1).max(axis=1)
+
+    def sample(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """Bilinear levels in metres; NaN off the raster and wherever fill would weigh in."""
+        east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+        dx, dy = east.ravel() - self.transform[0], north.ravel() - self.transform[3]
+        (a, b), (c, d) = np.linalg.inv(self.cell_steps)
+        with np.errstate(invalid="ignore"):
+            column, row = a * dx + b * dy - 0.5, c * dx + d * dy - 0.5
+        rows, columns = self.shape
+        # The outer half cell is left out: holding its level would fake a flat bank top.
+        slack = 1e-6
+        inside = np.flatnonzero(
+            (column >= -slack)
+            & (column <= columns - 1 + slack + 0.5 * (columns == 1))
+            & (row >= -slack)
+            & (row <= rows - 1 + slack + 0.5 * (rows == 1))
+        )
+        column, row = column[inside].clip(0, columns - 1), row[inside].clip(0, rows - 1)
+        tile = row.astype(np.int64) // TILE * columns + column.astype(np.int64) // TILE
+        order = np.argsort(tile, kind="stable")
+        levels = np.full(east.size, np.nan)
+        for group in np.split(order, np.flatnonzero(np.diff(tile[order])) + 1):
+            if group.size:
+                levels[inside[group]] = self._sample_tile(row[group], column[group])
+        return levels.reshape(east.shape)
+
+    def _sample_tile(self, row: Floats, column: Floats) -> Floats:
+        i, j = row.astype(np.int64), column.astype(np.int64)
+        down, across = row - i, column - j
+        top, left = int(i.min()), int(j.min())
+        raw = self._window(top, left, int(i.max()) + 2 - top, int(j.max()) + 2 - left)
+        false_zeros = None
+        if (raw == 0).any():  # judged on the whole tile, so that other points cannot matter
+            top, left = top // TILE * TILE, left // TILE * TILE
+            raw = self._window(top, left, TILE + 1, TILE + 1)
+            false_zeros = self._false_zeros(raw)
+        first = (i - top) * raw.shape[1] + j - left
+        right, below = across > 0, (down > 0) * raw.shape[1]
+        cells = np.stack((first, first + right, first + below, first + below + right))
+        z = self._metres(raw.ravel()[cells])
+        if false_zeros is not None:
+            z[false_zeros.ravel()[cells]] = np.nan
+        upper, lower = z[0] + across * (z[1] - z[0]), z[2] + across * (z[3] - z[2])
+        return upper + down * (lower - upper)
+
+    def _window(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
+        rows, columns = min(rows, self.shape[0] - row), min(columns, self.shape[1] - column)
+        return np.ascontiguousarray(self.read_raw(row, column, rows, columns))
+
+    def _metres(self, raw: NDArray[Any]) -> Floats:
+        """Levels, with NaN for every kind of fill but zeros."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            z = raw.astype(float)
+            codes: list[float] = [*_FILL_CODES, *(_UNSCALED_FILL_CODES * (self.scale == 1))]
+            if self.nodata:
+                codes += [self.nodata, float(np.float32(self.nodata))]
+            low, high = z.min(), z.max()
+            for code in codes:
+                if not (code < low or code > high):
+                    z[z == code] = np.nan
+            z *= self.scale * self.factor
+            z += self.offset * self.factor
+            z[(z < _LOWEST_M) | (z > _HIGHEST_M)] = np.nan
+        return z
+
+    def _false_zeros(self, raw: NDArray[Any]) -> Bools:
+        """The zeros that are fill.
+
+        A tag of 0 is believed unless the raster fills its gaps with something else.
+        Otherwise a patch of zeros is fill if a cliff parts it from the ground around it.
+        """
+        zero, z = raw == 0, self._metres(raw)
+        has_other_fill, far_from_zero = self._habits
+        if self.nodata == 0 and not (has_other_fill or np.isnan(z).any()):
+            return zero
+        patch, count = ndimage.label(zero, np.ones((3, 3)))
+        beside = ndimage.maximum_filter(patch, 3)
+        rim = (beside > 0) & ~zero & ~np.isnan(z)
+        cliff = abs(z[rim] - self.offset * self.factor) > _CLIFF_M
+        cells = np.bincount(beside[rim], minlength=count + 1)
+        cliffs = np.bincount(beside[rim], cliff, minlength=count + 1)
+        return zero & np.where(cells > 0, cliffs > cells / 2, far_from_zero)[patch]
+
+    @cached_property
+    def _habits(self) -> tuple[bool, bool]:
+        """From nine small windows: is there fill other than 0, and is all ground far from 0?"""
+        tops, lefts = ({max(n - _PROBE, 0) * k // 2 for k in range(3)} for n in self.shape)
+        raw = np.concatenate(
+            [self._window(i, j, _PROBE, _PROBE).ravel() for i in tops for j in lefts]
+        )
+        z = self._metres(raw)
+        ground = abs(z[(raw != 0) & ~np.isnan(z)] - self.offset * self.factor)
+        return bool(np.isnan(z).any()), bool(ground.size and ground.min() > _CLIFF_M)
+
+
+class ArrayRaster(Raster):
+    """A raster held in memory."""
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        transform: Sequence[float],
+        factor: float = 1.0,
+        nodata: float | None = None,
+        scale: float = 1.0,
+        offset: float = 0.0,
+    ) -> None:
+        self.values = np.asarray(values)
+        super().__init__(transform, self.values.shape, factor, nodata, scale, offset)
+
+    def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
+        return self.values[row : row + rows, column : column + columns]
+
+
+class FileRaster(Raster):
+    """The first band of a file that rasterio can open. Each thread opens it for itself."""
+
+    def __init__(self, path: str | os.PathLike[str], factor: float = 1.0) -> None:
+        self.path = os.fspath(path)
+        self._local = threading.local()
+        with self._open() as file:
+            if not file.count:
+                raise InputError(
+                    f"{self.path} has no band of its own. Choose one of its subdatasets."
+                )
+            self.band_unit: str = file.units[0] or ""
+            self.wkt: str = file.crs.to_wkt() if file.crs else ""
+            flags = {flag.name for flag in file.mask_flag_enums[0]}
+            self._has_mask = "per_dataset" in flags and "nodata" not in flags
+            stored = file.nodata, file.scales[0], file.offsets[0]
+            super().__init__(file.transform.to_gdal(), file.shape, factor, *stored)
+
+    def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
+        if not hasattr(self._local, "file"):
+            self._local.file = self._open()
+        window = ((row, row + rows), (column, column + columns))
+        try:
+            raw = self._local.file.read(1, window=window)
+            if self._has_mask:
+                raw = np.where(self._local.file.read_masks(1, window=window), raw, np.nan)
+        except OSError as error:
+            raise InputError(
+                f"{self.path} cannot be read near row {row}, column {column}: {error}. "
+                "Check that the file, and every tile of a mosaic, is whole."
+            ) from error
+        return raw
+
+    def _open(self) -> Any:
+        import rasterio
+
+        try:
+            return rasterio.open(self.path, sharing=False)
+        except OSError as error:
+            raise InputError(
+                f"{self.path} cannot be opened as a raster: {error}. Check the path and the format."
+            ) from error
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_local"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _local=threading.local())

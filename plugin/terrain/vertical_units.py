@@ -1,0 +1,56 @@
+"""The vertical unit that a raster declares."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+
+METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "cm": 0.01, "mm": 0.001}
+
+_SPELLINGS = {
+    "m": r"m|met(er|re)s?",
+    "ft": r"ft|(international|intl?)?(foot|feet)(international|intl?)?",
+    "us-ft": r"us(survey)?(ft|foot|feet)|(ft|foot|feet)us(survey)?|survey(foot|feet)",
+    "cm": r"cm|centimet(er|re)s?",
+    "mm": r"mm|millimet(er|re)s?",
+}
+_VERTICAL_UNIT = re.compile(
+    r'\bVERT(?:_CS|CS|CRS|ICALCRS)\s*\[.*?UNIT\s*\[\s*"[^"]*"\s*,\s*([0-9.eE+-]+)', re.DOTALL
+)
+
+
+def declared_unit(
+    path: str | os.PathLike[str] | None = None, *, band_unit: str | None = "", wkt: str | None = ""
+) -> str | None:
+    """A key of `METRES_PER_UNIT`, from a file or from its band's unit and its CRS.
+
+    None if nothing is declared, or if the band and the CRS contradict each other.
+    A horizontal unit says nothing about elevations.
+
+    >>> declared_unit(band_unit="US survey foot")
+    'us-ft'
+    """
+    if path is not None:
+        from .rasters import FileRaster
+
+        raster = FileRaster(path)
+        band_unit, wkt = raster.band_unit, raster.wkt
+    of_band, of_crs = _named(band_unit or ""), _of_vertical_crs(wkt or "")
+    if of_band and of_crs:
+        agree = math.isclose(METRES_PER_UNIT[of_band], METRES_PER_UNIT[of_crs], rel_tol=1e-3)
+        return of_crs if agree else None
+    return of_band or of_crs
+
+
+def _named(text: str) -> str | None:
+    letters = re.sub(r"[^a-z]", "", text.lower())
+    return next((unit for unit, form in _SPELLINGS.items() if re.fullmatch(form, letters)), None)
+
+
+def _of_vertical_crs(wkt: str) -> str | None:
+    found = _VERTICAL_UNIT.search(wkt)
+    for unit, metres in METRES_PER_UNIT.items():
+        if found and math.isclose(float(found[1]), metres, rel_tol=5e-7):
+            return unit
+    return None
