@@ -34,7 +34,9 @@ class Blocks:
     blocks. `sound` is the count up to which that held.
     """
 
-    def __init__(self, stream: BinaryIO, start: int, end: int, edges: list[int], needed: int):
+    def __init__(
+        self, stream: BinaryIO, start: int, end: int, edges: list[int], needed: int
+    ) -> None:
         self.labels: dict[int, str] = {}
         self.sound = 0
         self.counted = 0

@@ -72,9 +72,7 @@ class Table:
                 "Add or rename one."
             )
         if len(found) > 1:
-            raise InputError(
-                f"{self.source} has {len(found)} columns named {name}. Remove or rename all but one."
-            )
+            raise InputError(f"{self.source} has {len(found)} columns named {name}. Keep only one.")
         return found[0]
 
     def cells(self, name: str) -> list[Any]:

@@ -74,11 +74,11 @@ class Model(Protocol):
         """The mesh in plan, as rows of three indices into those arrays. None if it is unknown."""
 
     def time_index(self, time: float | None = None) -> int:
-        """Where a time stands in `times`, to six digits. None means the last."""
+        """Where a time stands in `times`, to nine digits. None means the last."""
         if time is None:
             return len(self.times) - 1
         nearest = int(np.argmin(np.abs(self.times - time)))
-        if abs(self.times[nearest] - time) <= 5e-6 * abs(self.times[nearest]):
+        if abs(self.times[nearest] - time) <= 1e-9 * abs(self.times[nearest]):
             return nearest
         listed = [f"{value:.12g}" for value in self.times]
         if len(listed) > _LISTED_TIMES:
