@@ -94,3 +94,23 @@ class Lines(NamedTuple):
         """The lines with the given indices, in that order."""
         start, items = take_runs(self.start, rows)
         return Lines(start, self.x[items], self.z[items])
+
+
+def join_texts(columns: Sequence[Texts], separator: str = ";") -> Texts:
+    """Join columns of text row by row, leaving out the blanks.
+
+    >>> join_texts([np.array(["a", ""], object), np.array(["b", "c"], object)]).tolist()
+    ['a;b', 'c']
+    """
+    joined = np.array(columns[0], dtype=object)
+    for column in columns[1:]:
+        rows = np.flatnonzero(column != "")
+        joined[rows] = np.where(joined[rows] == "", "", joined[rows] + separator) + column[rows]
+    return joined
+
+
+def text_where(condition: Bools, text: str) -> Texts:
+    """`text` on the rows where a condition holds, and a blank on the others."""
+    column = np.full(len(condition), "", dtype=object)
+    column[condition] = text
+    return column

@@ -1,0 +1,117 @@
+"""The one kernel that Python calls: every asked method on every bank of a batch."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ..arrays import Floats, Ints, Lines, Records
+from ..compiled import entry_kernel, kernel
+from .cantilever import cantilever, weigh_overhang
+from .cells import divide, layers_are_level, load_ground
+from .infinite_slope import infinite_slope
+from .records import (
+    CANTILEVER,
+    CYCLOID,
+    FS_CAP,
+    HORIZONTAL_LAYERS,
+    INFINITE_SLOPE,
+    NO_SLIP,
+    NOT_APPLICABLE,
+    NOT_CONVERGED,
+    SOLVED,
+    Section,
+)
+from .search import FINAL, pieces_for, search
+from .trials import balance, on_circles
+
+
+class Batch(NamedTuple):
+    """Banks packed for the kernel. Bank i has the soils soil_start[i]:soil_start[i + 1]."""
+
+    banks: Records
+    ground: Lines
+    overhang: Lines
+    table: Lines
+    grids: Floats
+    soil_start: Ints
+    soils: Records
+    tops: Lines
+
+
+class Scratch(NamedTuple):
+    """Working space for one thread. After a call it holds the last slip's slices."""
+
+    ground: Records
+    lines: Records
+    strips: Records
+    cells: Records
+    base: Records
+    slices: Records
+    seeds: Floats
+    simplex: Floats
+
+
+@kernel
+def _run(
+    section: Section, method: int, given: bool, overhang: float, seeds: Floats, simplex: Floats
+) -> None:
+    """One method on one bank, on the slip that is given or on its critical one."""
+    bank, slip = section.bank, section.slip
+    slip["unsolved"] = math.inf
+    fs, failure = math.inf, NOT_APPLICABLE
+    if method == CANTILEVER:
+        if overhang > 0.0:
+            fs = cantilever(section, overhang)
+    elif method == INFINITE_SLOPE:
+        fs = infinite_slope(section)
+    elif method != HORIZONTAL_LAYERS or layers_are_level(section):
+        if given:
+            fs = balance(section, method, pieces_for(section, method, FINAL))
+            failure = NOT_CONVERGED
+        else:
+            fs = search(section, method, seeds, simplex)
+            failure = NOT_APPLICABLE if method == CYCLOID else NO_SLIP
+            end = section.ground[bank["points"] - 1]["s"]
+            margin = 0.005 * (slip["entry_s"] - slip["exit_s"])
+            at_start = slip["exit_s"] < margin < section.ground[bank["toe"]]["s"]
+            slip["at_limit"] = slip["entry_s"] > end - margin or at_start
+        if slip["unsolved"] < math.inf:
+            failure = NOT_CONVERGED
+            if not on_circles(method) and slip["unsolved"] < fs:
+                fs = math.inf
+    slip["fs"] = min(fs, FS_CAP) if fs < math.inf else math.nan
+    slip["outcome"] = SOLVED if fs < math.inf else failure
+
+
+@entry_kernel
+def solve_batch(
+    batch: Batch, rows: Ints, methods: Ints, given: bool, scratch: Scratch, slips: Records
+) -> None:
+    """Fill slips[row, m] for each of `rows` and each method."""
+    for row in rows:
+        bank = batch.banks[row]
+        first = batch.soil_start[row]
+        soils = batch.soils[first : batch.soil_start[row + 1]]
+        bank["layered"] = len(soils) > 1
+        bank["nonlinear"] = batch.grids.shape[1] > 0
+        for i in range(len(soils)):
+            bank["nonlinear"] |= soils[i]["air_entry"] > 0.0
+        overhang = 0.0
+        for m in range(len(methods)):
+            section = Section(
+                bank,
+                slips[row, m],
+                scratch.ground,
+                soils,
+                batch.grids[row],
+                scratch.strips,
+                scratch.cells,
+                scratch.base,
+                scratch.slices,
+            )
+            if m == 0:
+                load_ground(section, batch.ground, row)
+                divide(section, scratch.lines, batch.ground, batch.table, batch.tops, row, first)
+                overhang = weigh_overhang(section, batch.overhang, row)
+            _run(section, methods[m], given, overhang, scratch.seeds, scratch.simplex)

@@ -1,0 +1,113 @@
+"""A case is a bank with its soils, its water and its loads: all that fixes a factor of safety."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Lines
+from .banks import Banks
+from .soils import Soils
+
+WATER_WEIGHT = 9.81
+"""kN/m³."""
+
+PerBank = Union[float, Floats]
+"""One number for all banks, or one for each."""
+
+
+@dataclass(frozen=True)
+class Water:
+    """The stream and the pore water. Levels are elevations; NaN stands for none."""
+
+    table: Lines
+    """Piezometric lines. An empty one gives a dry bank without suction."""
+    stream_level: PerBank = np.nan
+    seeps: bool = True
+    """Hold each line to min(table, max(ground, stream level)), or else use it as given."""
+    suction_floor: PerBank = np.nan
+    """Suction is at most that of a water table at this level."""
+    suction: bool = True
+    saturation: PerBank = np.nan
+    """Of the soil above the water table, where it has no retention curve."""
+    ru: PerBank = 0.0
+    """Pore pressure as a share of the overburden, in place of the table."""
+    unit_weight: PerBank = WATER_WEIGHT
+    grids: Floats | None = None
+    """Total head, in place of the table's: grids[bank, 1:, 1:] at the increasing stations
+    grids[bank, 1:, 0] and elevations grids[bank, 0, 1:]. `table` is then the line of zero
+    pressure, which sets the unit weights."""
+
+    @classmethod
+    def hydrostatic(cls, stream_level: PerBank, water_table: Floats, **options: Any) -> Water:
+        """A level water table in each bank, which follows the face down to the stream."""
+        return cls(Lines.from_rows(0.0, water_table[:, None]), stream_level, **options)
+
+
+@dataclass(frozen=True)
+class Loads:
+    """What else acts on a bank or limits its slips. Metres and kPa; NaN stands for not given."""
+
+    crack_depth: PerBank = 0.0
+    crack_water: PerBank = np.nan
+    """The depth of water in the crack. If not given, it fills to the water table."""
+    surcharge: PerBank = 0.0
+    root_cohesion: PerBank = 0.0
+    root_depth: PerBank = 0.0
+    base_level: PerBank = np.nan
+    """No slip passes below it."""
+    infiltration: PerBank = 0.0
+    slab_depth: PerBank = np.nan
+    exits_anywhere: bool = False
+    """Let slips leave the ground behind the crest too, on a slope with several faces."""
+
+
+@dataclass(frozen=True)
+class Cases:
+    """A batch of cases."""
+
+    banks: Banks
+    soils: Soils
+    water: Water
+    loads: Loads = Loads()
+
+    @property
+    def size(self) -> int:
+        """The number of cases."""
+        return self.banks.size
+
+    def each(self, value: PerBank) -> Floats:
+        """A per-bank value, with one number for every bank."""
+        return np.broadcast_to(np.asarray(value, dtype=float), self.size)
+
+    def take(self, rows: ArrayLike) -> Cases:
+        """The cases with the given indices, in that order."""
+        chosen = np.asarray(rows, dtype=np.int64)
+        return Cases(
+            _take(self.banks, chosen),
+            self.soils.take(chosen),
+            _take(self.water, chosen),
+            _take(self.loads, chosen),
+        )
+
+    def with_water(self, **changes: Any) -> Cases:
+        """The same cases, with some fields of `Water` changed."""
+        return replace(self, water=replace(self.water, **changes))
+
+    def with_loads(self, **changes: Any) -> Cases:
+        """The same cases, with some fields of `Loads` changed."""
+        return replace(self, loads=replace(self.loads, **changes))
+
+
+def _take(batch: Any, rows: ArrayLike) -> Any:
+    changes = {}
+    for field in fields(batch):
+        value = getattr(batch, field.name)
+        if isinstance(value, Lines):
+            changes[field.name] = value.take(rows)
+        elif np.ndim(value):
+            changes[field.name] = value[rows]
+    return replace(batch, **changes)

@@ -1,0 +1,120 @@
+"""Every number that users give, with its unit and its plausible range.
+
+Parameters, table columns and section files are all checked against this one table.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Texts
+from ..errors import InputError
+
+
+class Quantity(NamedTuple):
+    """`parameter` is its name in an algorithm; its key in `QUANTITIES` is its column's name."""
+
+    parameter: str
+    label: str
+    unit: str
+    low: float
+    high: float
+    remedy: str = ""
+
+
+_METRES = "Give it in metres."
+_KPA = "Give it in kPa, not Pa."
+
+QUANTITIES = {
+    "height_m": Quantity("BANK_HEIGHT", "Bank height", "m", 0.01, 1000, _METRES),
+    "angle_deg": Quantity("BANK_ANGLE", "Bank angle", "°", 2, 90, "Give it in degrees."),
+    "cohesion_kpa": Quantity("COHESION", "Effective cohesion", "kPa", 0, 1000, _KPA),
+    "friction_angle_deg": Quantity(
+        "FRICTION_ANGLE", "Friction angle", "°", 0, 60, "Give it in degrees, not radians."
+    ),
+    "suction_angle_deg": Quantity(
+        "SUCTION_ANGLE", "Suction angle", "°", 0, 60, "Give it in degrees."
+    ),
+    "unit_weight_kn_m3": Quantity(
+        "UNIT_WEIGHT", "Unit weight", "kN/m³", 3, 40, "Give it in kN/m³: 1900 kg/m³ is 18.6."
+    ),
+    "void_ratio": Quantity("VOID_RATIO", "Void ratio", "", 0.05, 10, "Give a ratio, not per cent."),
+    "specific_gravity": Quantity(
+        "SPECIFIC_GRAVITY", "Specific gravity", "", 1.1, 5, "Most soils have about 2.7."
+    ),
+    "air_entry_kpa": Quantity("AIR_ENTRY", "Air-entry suction", "kPa", 0.01, 500, _KPA),
+    "pore_size_index": Quantity("PORE_SIZE_INDEX", "Pore-size index", "", 0.02, 20),
+    "residual_saturation": Quantity(
+        "RESIDUAL_SATURATION", "Residual saturation", "", 0, 0.95, "Give a share, not per cent."
+    ),
+    "conductivity_decay": Quantity(
+        "CONDUCTIVITY_DECAY", "Decay of conductivity with suction", "", 0.001, 100
+    ),
+    "top_depth_m": Quantity("TOP_DEPTH", "Depth of a layer's top", "m", 0, 1000, _METRES),
+    "stream_depth_m": Quantity("STREAM_DEPTH", "Stream depth", "m", -1000, 1000, _METRES),
+    "water_table_m": Quantity(
+        "WATER_TABLE", "Water table above the toe", "m", -1000, 1000, _METRES
+    ),
+    "water_table_depth_m": Quantity(
+        "WATER_TABLE_DEPTH", "Water table's depth below the crest", "m", 0, 1000, _METRES
+    ),
+    "drawdown_m": Quantity("DRAWDOWN", "Drawdown", "m", 0, 1000, _METRES),
+    "underwater_depth_m": Quantity(
+        "UNDERWATER_DEPTH", "Channel depth below the DEM's water surface", "m", 0, 100, _METRES
+    ),
+    "crack_depth_m": Quantity("CRACK_DEPTH", "Tension crack's depth", "m", 0, 1000, _METRES),
+    "crack_water_m": Quantity("CRACK_WATER", "Depth of water in the crack", "m", 0, 1000, _METRES),
+    "surcharge_kpa": Quantity("SURCHARGE", "Surcharge behind the crest", "kPa", 0, 1000, _KPA),
+    "root_cohesion_kpa": Quantity("ROOT_COHESION", "Root cohesion", "kPa", 0, 200, _KPA),
+    "root_depth_m": Quantity("ROOT_DEPTH", "Root depth", "m", 0, 20, _METRES),
+    "undercut_m": Quantity("UNDERCUT", "Undercut, in from the toe", "m", 0, 100, _METRES),
+    "undercut_height_m": Quantity(
+        "UNDERCUT_HEIGHT", "Height of the undercut", "m", 0.01, 100, _METRES
+    ),
+    "toe_scour_m": Quantity("TOE_SCOUR", "Bed scour at the toe", "m", 0, 100, _METRES),
+    "base_depth_m": Quantity(
+        "BASE_DEPTH", "Firm base's depth below the toe", "m", 0, 1000, _METRES
+    ),
+    "slab_depth_m": Quantity("SLAB_DEPTH", "Thickest infinite-slope slab", "m", 0.1, 100, _METRES),
+    "infiltration_ratio": Quantity(
+        "INFILTRATION",
+        "Steady infiltration over saturated conductivity",
+        "",
+        0,
+        1,
+        "Divide the rain's rate by the soil's saturated conductivity.",
+    ),
+    "ru": Quantity("RU", "Pore-pressure ratio", "", 0, 1),
+    "water_unit_weight_kn_m3": Quantity(
+        "WATER_UNIT_WEIGHT", "Unit weight of water", "kN/m³", 9, 11, "Give it in kN/m³."
+    ),
+}
+
+
+def faults(column: str, values: ArrayLike, name: str = "") -> Texts:
+    """Why each value cannot be right, or "". NaN stands for a blank and is no fault."""
+    quantity = QUANTITIES[column]
+    numbers = np.atleast_1d(np.asarray(values, dtype=float))
+    wrong = (numbers < quantity.low) | (numbers > quantity.high)
+    rule = f"from {quantity.low:g} to {quantity.high:g} {quantity.unit}".replace(" °", "°").strip()
+    if column == "friction_angle_deg":
+        wrong |= (numbers > 0) & (numbers < 1)
+        rule = f"0, or from 1 to {quantity.high:g}°"
+    found = np.full(len(numbers), "", dtype=object)
+    for i in np.flatnonzero(wrong):
+        found[i] = f"{name or column} is {numbers[i]:g}, but must be {rule}. {quantity.remedy}"
+        found[i] = found[i].strip()
+    return found
+
+
+def checked(column: str, value: float, name: str) -> float:
+    """One number that must be there and be plausible."""
+    fault = faults(column, value, name)[0]
+    if np.isnan(value):
+        fault = f"{name} is not a number. Give one, or leave it out."
+    if fault:
+        raise InputError(fault)
+    return float(value)

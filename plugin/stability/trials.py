@@ -1,0 +1,87 @@
+"""One trial slip: place it, slice it, balance it. Each method is a shape and a balance."""
+
+from __future__ import annotations
+
+import math
+
+from ..compiled import kernel
+from .equilibrium import along_base, bishop, horizontal_layers, moments, ratio
+from .interslice import full_equilibrium, vertical_slices
+from .records import (
+    BISHOP,
+    CYCLOID,
+    HORIZONTAL_LAYERS,
+    MORGENSTERN_PRICE,
+    ORDINARY,
+    VERTICAL_SLICES,
+    Section,
+)
+from .shapes import (
+    is_underground,
+    place_arc,
+    place_cycloid,
+    place_ends,
+    trace_circle,
+    trace_cycloid,
+    trace_plane,
+)
+from .slices import cut_slices
+
+
+@kernel
+def on_circles(method: int) -> bool:
+    """Whether a method's slips are circles."""
+    return ORDINARY <= method <= MORGENSTERN_PRICE
+
+
+@kernel
+def place(section: Section, method: int, entry: float, exit_: float, sag: float) -> bool:
+    """Lay the method's shape between two distances along the ground, if it fits there."""
+    slip = section.slip
+    slip["entry_s"], slip["exit_s"], slip["sag"], slip["bulge"] = entry, exit_, sag, 0.0
+    least, cover = place_ends(section.bank, section.ground, slip)
+    if least == math.inf:
+        return False
+    if on_circles(method):
+        return place_arc(section.bank, slip, least, cover)
+    if method == CYCLOID:
+        slip["end_z"] += section.bank["crack_depth"]
+        return place_cycloid(slip)
+    return least == 0.0
+
+
+@kernel
+def balance(section: Section, method: int, pieces: int) -> float:
+    """The fs of the slip in place: infinite if it is no slip, or if the method fails on it."""
+    bank, slip, slices = section.bank, section.slip, section.slices
+    if on_circles(method):
+        points = trace_circle(slip, section.base, pieces)
+    elif method == CYCLOID:
+        points = trace_cycloid(slip, section.base, bank["crack_depth"], pieces)
+        if not is_underground(section.ground, bank["points"], section.base, points):
+            return math.inf
+    else:
+        points = trace_plane(slip, section.base, section.ground[bank["crest"]]["x"], pieces)
+    if not cut_slices(section, points):
+        return math.inf
+
+    if on_circles(method):
+        resisting, driving = moments(slip, slices)
+        fs = estimate = ratio(resisting, driving)
+        if method != ORDINARY:
+            fs = estimate = bishop(slices, slip["slices"], driving, estimate)
+            if math.isnan(fs):
+                return math.inf
+            if method != BISHOP:
+                fs = full_equilibrium(slip, slices, driving, fs, method == MORGENSTERN_PRICE)
+    elif method == HORIZONTAL_LAYERS:
+        fs = estimate = horizontal_layers(slices, slip["slices"])
+    else:
+        fs = estimate = along_base(slices, slip["slices"])
+        if method == VERTICAL_SLICES and bank["layered"]:
+            fs = vertical_slices(slip, slices, estimate)
+    if math.isnan(fs):
+        slip["unsolved"] = min(slip["unsolved"], estimate)
+        return math.inf
+    slip["fs"] = fs
+    return fs

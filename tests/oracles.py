@@ -1,0 +1,157 @@
+"""Independent answers. They share no code with the product, and work in total stress with the
+stream's pressure on the ground, where the product works with buoyant weights."""
+
+import numba
+import numpy as np
+from scipy.optimize import fsolve, minimize
+
+WATER = 9.81
+
+
+def _midpoints(a, b, count=4000):
+    return a + (b - a) * (np.arange(count) + 0.5) / count
+
+
+def rigid_wedge(bank, beta, exit_z=0.0, crack=0.0, crack_water=0.0, surcharge=0.0):
+    """fs of the wedge above a plane at beta radians, on a straight bank of one soil."""
+    height, stream, table = bank["height_m"], bank["stream_depth_m"], bank["water_table_m"]
+    cot = 1 / np.tan(np.radians(bank["angle_deg"]))
+    top = height - crack
+    start = exit_z * cot
+    end = start + (top - exit_z) / np.tan(beta)
+    corners = np.array([(start, exit_z), (end, top), (end, height), (height * cot, height)])
+    x, z = corners.T
+    area = 0.5 * (x @ np.roll(z, -1) - z @ np.roll(x, -1))
+    on_face = WATER * np.maximum(stream - _midpoints(exit_z, height), 0).mean() * (height - exit_z)
+    behind = (WATER * max(stream - height, 0) + surcharge) * (end - height * cot)
+    down = bank["unit_weight_kn_m3"] * area + on_face * cot + behind
+    outward = 0.5 * WATER * crack_water**2 - on_face
+    z = _midpoints(exit_z, top)
+    ground = np.minimum((start + (z - exit_z) / np.tan(beta)) / max(cot, 1e-12), height)
+    pressure = WATER * (np.minimum(table, np.maximum(ground, stream)) - z)
+    length = (top - exit_z) / np.sin(beta)
+    normal = down * np.cos(beta) - outward * np.sin(beta) - np.maximum(pressure, 0).mean() * length
+    resisting = (
+        bank["cohesion_kpa"] * length
+        + np.maximum(-pressure, 0).mean() * length * np.tan(np.radians(bank["suction_angle_deg"]))
+        + normal * np.tan(np.radians(bank["friction_angle_deg"]))
+    )
+    driving = down * np.sin(beta) + outward * np.cos(beta)
+    return min(max(resisting, 0) / driving, 99) if driving > 0 else 99
+
+
+def weakest_wedge(bank):
+    """The lowest `rigid_wedge` over angles and exits, ignoring slips under 0.1 m thick."""
+    height, face = bank["height_m"], np.radians(bank["angle_deg"])
+
+    def fs(point):
+        exit_z = np.clip(point[1], 0, 0.9) * height
+        steepest = np.arctan((1 - 0.1 / (height - exit_z)) * np.tan(face))
+        if steepest <= 0.01:
+            return 99
+        return rigid_wedge(bank, np.clip(point[0], 0.01, 1) * steepest, exit_z)
+
+    grid = [(a, e) for a in np.linspace(0.2, 1, 12) for e in (0, 0.2, 0.4, 0.6, 0.8)]
+    return minimize(fs, min(grid, key=fs), method="Nelder-Mead", options={"fatol": 1e-6}).fun
+
+
+def langendoen(weights, lengths, widths, beta, cohesion, friction):
+    """The vertical-slice equations on a dry plane, with slices listed from the crest."""
+    k, shape = cohesion * lengths, np.sin(np.pi * np.cumsum(widths) / widths.sum())
+
+    def unbalanced(unknowns):
+        fs, normal, thrust = unknowns[0], *unknowns[1:].reshape(2, -1)
+        shear = 0.4 * thrust * shape
+        base = (k + normal * friction) / fs
+        vertical = weights - np.diff(shear, prepend=0) - normal * np.cos(beta) - base * np.sin(beta)
+        horizontal = np.diff(thrust, prepend=0) - normal * np.sin(beta) + base * np.cos(beta)
+        return np.concatenate(([thrust[-1]], vertical, horizontal))
+
+    return fsolve(unbalanced, np.concatenate(([1.0], weights, 0 * weights)), xtol=1e-12)[0]
+
+
+@numba.njit(cache=False, nogil=True)
+def _bishop(gx, gz, soils, levels, x0, x1, arc):
+    """Bishop's fs on the circle between two stations that subtends twice `arc`."""
+    stream, table, floor = levels
+    z0, z1 = np.interp(x0, gx, gz), np.interp(x1, gx, gz)
+    tilt = np.arctan2(z1 - z0, x1 - x0)
+    arc *= np.pi / 2 - abs(tilt)
+    radius = np.hypot(x1 - x0, z1 - z0) / (2 * np.sin(arc))
+    xc = (x0 + x1) / 2 - radius * np.cos(arc) * np.sin(tilt)
+    zc = (z0 + z1) / 2 + radius * np.cos(arc) * np.cos(tilt)
+    for i in range(len(gx)):
+        if x0 < gx[i] < x1 and np.hypot(gx[i] - xc, gz[i] - zc) > radius + 1e-9:
+            return np.inf
+    count = 80
+    angles = np.linspace(tilt - arc, tilt + arc, count + 1)
+    edges = xc + radius * np.sin(angles)
+    tops = np.interp(edges, gx, gz)
+    sin, cos = np.sin((angles[1:] + angles[:-1]) / 2), np.cos((angles[1:] + angles[:-1]) / 2)
+    middles = np.interp(xc + radius * sin, gx, gz)
+    strength, friction = np.empty(count), np.empty(count)
+    driving, thickness = 0.0, 0.0
+    for i in range(count):
+        width, z = edges[i + 1] - edges[i], zc - radius * cos[i]
+        top = (tops[i] + 4 * middles[i] + tops[i + 1]) / 6
+        thickness = max(thickness, top - z)
+        pond = WATER * max(stream - top, 0.0)
+        weight, layer = pond * width, 0
+        for j in range(len(soils)):
+            upper = min(top, soils[j, 0])
+            lower = max(z, soils[j + 1, 0]) if j + 1 < len(soils) else z
+            weight += soils[j, 4] * max(upper - lower, 0.0) * width
+            if z < soils[j, 0]:
+                layer = j
+        pressure = WATER * (min(table, max(top, stream)) - z)
+        suction = min(max(-pressure, 0.0), WATER * max(z - floor, 0.0))
+        friction[i] = soils[layer, 2]
+        strength[i] = (soils[layer, 1] + suction * soils[layer, 3]) * width
+        strength[i] += (weight - max(pressure, 0.0) * width) * friction[i]
+        driving += weight * sin[i] - pond * (tops[i + 1] - tops[i]) * (zc - top) / radius
+    if driving <= 0 or thickness < 0.1:
+        return np.inf
+    fs = 5.0
+    for _ in range(200):
+        before, fs = fs, np.sum(strength / (cos + sin * friction / fs)) / driving
+        if fs <= 0:
+            return np.inf
+        if abs(fs - before) < 1e-6:
+            break
+    return fs if cos[0] + min(sin[0], 0.0) * friction[0] / fs >= 0.2 or sin[0] > 0 else np.inf
+
+
+@numba.njit(cache=False, nogil=True)
+def _sweep(gx, gz, soils, levels, exits, entries, arcs):
+    found = np.full((len(exits), len(entries), len(arcs)), np.inf)
+    for i, x0 in enumerate(exits):
+        for j, x1 in enumerate(entries):
+            if x1 > x0 + 0.05:
+                for k, arc in enumerate(arcs):
+                    found[i, j, k] = _bishop(gx, gz, soils, levels, x0, x1, arc)
+    return found
+
+
+def brute_force_bishop(ground, crest_x, soils, stream, table, floor=-1e9, density=40):
+    """The lowest Bishop fs on a dense grid of circles, which then closes in on its best five.
+
+    `soils` has a row (top level, c′, tan φ′, tan φᵇ, unit weight) for each level layer.
+    """
+    gx, gz = np.ascontiguousarray(ground.T)
+    problem = (gx, gz, np.array(soils, dtype=float), (float(stream), float(table), float(floor)))
+    exits = np.union1d(np.linspace(gx[0], crest_x, density), gx[gx <= crest_x])
+    entries = np.union1d(np.linspace(gx[0], gx[-1], int(1.5 * density)), gx)
+    arcs = np.linspace(0.04, 1, density // 4)
+    found = _sweep(*problem, exits, entries, arcs)
+    best = found.min()
+    for i in np.argsort(found.min(axis=(1, 2)))[:5]:
+        j, k = np.unravel_index(found[i].argmin(), found[i].shape)
+        centre = [exits[i], entries[j], arcs[k]]
+        span = np.array([(gx[-1] - gx[0]) / density] * 2 + [4 / density])
+        for _ in range(5):
+            limits = zip(centre, span, (gx[0], gx[0], 0.005), (crest_x, gx[-1], 1))
+            axes = [np.clip(c + s * np.linspace(-1, 1, 5), lo, hi) for c, s, lo, hi in limits]
+            near = _sweep(*problem, *axes)
+            centre = [a[n] for a, n in zip(axes, np.unravel_index(near.argmin(), near.shape))]
+            best, span = min(best, near.min()), span / 2
+    return best
