@@ -43,9 +43,9 @@ class Levels(NamedTuple):
     notes: dict[str, Bools]
 
     def note_texts(self) -> Texts:
-        """Each bank's notes, joined by commas."""
+        """Each bank's notes, joined by semicolons."""
         marks = zip(*self.notes.values())
-        joined = [",".join(name for name, on in zip(self.notes, row) if on) for row in marks]
+        joined = [";".join(name for name, on in zip(self.notes, row) if on) for row in marks]
         return np.array(joined, dtype=object)
 
 
@@ -270,7 +270,7 @@ def _check_overlap(surface: SurfaceWater, groundwater: Groundwater, shared: Bool
             for nodes in (surface, groundwater)
         )
         raise InputError(
-            f"The model's surface nodes, from {olf}, do not lie on its subsurface nodes, from {pm}. "
+            f"The model's surface nodes, from {olf}, miss its subsurface nodes, from {pm}. "
             "Give the olf and pm output of the same run, in the same length unit."
         )
 
