@@ -53,6 +53,19 @@ QUANTITIES = {
     "conductivity_decay": Quantity(
         "CONDUCTIVITY_DECAY", "Decay of conductivity with suction", "", 0.001, 100
     ),
+    "conductivity_m_day": Quantity(
+        "CONDUCTIVITY", "Horizontal conductivity", "m/day", 1e-7, 1e4, "Give it in metres a day."
+    ),
+    "kv_kh": Quantity("KV_KH", "Vertical over horizontal conductivity", "", 1e-4, 100),
+    "specific_yield": Quantity(
+        "SPECIFIC_YIELD", "Specific yield", "", 0.001, 0.6, "Give a share, not per cent."
+    ),
+    "aquifer_depth_m": Quantity(
+        "AQUIFER_DEPTH", "Aquifer's depth below the bed", "m", 0, 1000, _METRES
+    ),
+    "head_distance_m": Quantity(
+        "HEAD_DISTANCE", "Distance behind the crest at which the water table is held", "m", 0, 5000
+    ),
     "top_depth_m": Quantity("TOP_DEPTH", "Depth of a layer's top", "m", 0, 1000, _METRES),
     "stream_depth_m": Quantity("STREAM_DEPTH", "Stream depth", "m", -1000, 1000, _METRES),
     "water_table_m": Quantity(

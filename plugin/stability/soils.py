@@ -23,6 +23,9 @@ SOIL_COLUMNS = (
     "pore_size_index",
     "residual_saturation",
     "conductivity_decay",
+    "conductivity_m_day",
+    "kv_kh",
+    "specific_yield",
 )
 LAYER = np.dtype([(column, "f8") for column in SOIL_COLUMNS])
 """One soil. NaN stands for a value that is not given."""
