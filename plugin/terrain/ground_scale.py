@@ -68,3 +68,13 @@ def scale_from_lonlat(to_lonlat: ToLonLat) -> GroundScale:
 def ground_length(jacobian: Floats, step: Floats) -> Floats:
     """The lengths in metres of steps (n, 2) on the map."""
     return np.hypot(*np.einsum("nij,nj->in", jacobian, step))
+
+
+def leftward_of(tangent: Floats, jacobian: Floats) -> Floats:
+    """The map step of one ground metre to the left of each tangent."""
+    (a, b), (c, d) = jacobian.transpose(1, 2, 0)
+    heading = np.arctan2(
+        c * tangent[:, 0] + d * tangent[:, 1], a * tangent[:, 0] + b * tangent[:, 1]
+    )
+    east, north = -np.sin(heading), np.cos(heading)
+    return np.column_stack((d * east - b * north, a * north - c * east)) / (a * d - b * c)[:, None]

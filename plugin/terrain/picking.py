@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Records
 from ..compiled import entry_kernel, kernel
-from .faces import Rules, find_bank
+from .faces import LOWER_BANK, Rules, find_bank, slope
 
 # What is known of a section beforehand. Stations grow from left to right.
 GUIDE = np.dtype(
@@ -36,10 +36,12 @@ PICK = np.dtype(
     ],
     align=True,
 )
-FOUND, FLAT, NO_CHANNEL, OTHER_CHANNEL, CROSSING, CUT_OFF, NO_GROUND = range(7)
+FOUND, FLAT, NO_CHANNEL, OTHER_CHANNEL, CROSSING, TOO_HIGH, CUT_OFF, NO_GROUND = range(8)
 
 LEVEL_BED_M = 0.1  # ground this near the lowest point is still bed
 THINNING_M = 0.02
+SHALLOWEST_SLOT_M = 1.5
+HIGHEST_BANK_M = 50.0
 
 
 @kernel
@@ -120,6 +122,15 @@ def lead_in(x: Floats, z: Floats, first: int, way: int, bound: float, bed: float
 
 
 @kernel
+def shows_top(x: Floats, z: Floats, toe: int, crest: int, cell: float) -> bool:
+    """Whether enough ground lies behind a crest to show that the bank ends there."""
+    last = len(x) - 1
+    behind = x[last] - x[crest]
+    eased = slope(x, z, crest, last) <= slope(x, z, toe, crest) / 2
+    return behind >= 0.99 * cell and (eased or behind >= x[crest] - x[toe])
+
+
+@kernel
 def pick_side(
     x: Floats, z: Floats, guide: Records, way: int, opposite_m: float, work: Floats, pick: Records
 ) -> None:
@@ -134,15 +145,16 @@ def pick_side(
     toe, crest, beyond = first + way * bank.toe, first + way * bank.crest, first + way * count
     at_end = not 0 <= beyond < len(x)
     at_gap = not at_end and math.isnan(z[beyond])
-    behind = side_x[count - 1] - side_x[bank.crest]
     if toe == crest:
         verdict = CUT_OFF if at_gap else FLAT if at_end else OTHER_CHANNEL
     elif way * (x[toe] - line) > clearance / 1.5:
         verdict = OTHER_CHANNEL
-    elif behind < 0.99 * cell:
+    elif cell > 0 and not shows_top(side_x, side_z, bank.toe, bank.crest, cell):
         verdict = CUT_OFF if at_end or at_gap else OTHER_CHANNEL
     elif 0 <= toe - way < len(z) and math.isnan(z[toe - way]):
         verdict = CUT_OFF  # the face may go on down, in the gap
+    elif cell > 0 and z[crest] - z[toe] > HIGHEST_BANK_M:
+        verdict = TOO_HIGH
     else:
         verdict = FOUND
     first = lead_in(x, z, first, way, x[toe] - way * 2 * (z[crest] - z[toe]), z[bed])
@@ -159,14 +171,44 @@ def height_of(z: Floats, pick: Records) -> float:
 
 
 @kernel
-def is_channel(x: Floats, guide: Records, way: int, pick: Records, opposite: Records) -> bool:
+def is_channel(
+    x: Floats, z: Floats, guide: Records, way: int, pick: Records, opposite: Records
+) -> bool:
     """Whether a face belongs to a channel at the line, and not to far or one-sided relief."""
     line, search = guide["line_m"], guide["search_m"]
+    far = abs(x[pick["toe"]] - line) / search
+    if far > 5 and z[pick["toe"]] - z[pick["bed"]] > 0.75 * height_of(z, pick):
+        return False  # it stands on the floodplain
+    if guide["cell_m"] == 0:
+        return True  # nobody surveys a section that has no channel
     if way * (line - x[pick["crest"]]) > search:
         return False
     if opposite["verdict"] == FOUND:
         return way * (x[opposite["crest"]] - line) <= search
-    return abs(x[pick["toe"]] - line) <= (2 if opposite["verdict"] == FLAT else 5) * search
+    return far <= (2 if opposite["verdict"] == FLAT else 5)
+
+
+@kernel
+def is_slot(x: Floats, z: Floats, cell: float, left: Records, right: Records) -> bool:
+    """Whether the channel is a deep cut only a cell or two wide.
+
+    No survey can show such a thing: it was burnt through a road to make the DEM drain.
+    """
+    bed = left["bed"]
+    depth = min(z[left["crest"]], z[right["crest"]]) - z[bed]
+    if not depth >= SHALLOWEST_SLOT_M:
+        return False
+    level = z[bed] + min(depth / 2, SHALLOWEST_SLOT_M)
+    width = station_of(x, z, bed, 1, level) - station_of(x, z, bed, -1, level)
+    return width <= min(2.5 * cell, 1.75 * (level - z[bed]))
+
+
+@kernel
+def station_of(x: Floats, z: Floats, i: int, way: int, level: float) -> float:
+    """Where the ground first rises to a level, which it must do; NaN if a gap comes first."""
+    while z[i + way] < level:
+        i += way
+    return x[i] + (x[i + way] - x[i]) * (level - z[i]) / (z[i + way] - z[i])
 
 
 @entry_kernel
@@ -185,16 +227,18 @@ def pick_sections(
         pick_side(xs, zs, guide, -1, 0.0, work, left)
         pick_side(xs, zs, guide, 1, 0.0, work, right)
         left_m, right_m = height_of(zs, left), height_of(zs, right)
-        if left_m < right_m / 2:
+        if left_m < LOWER_BANK * right_m:
             pick_side(xs, zs, guide, -1, right_m, work, left)
-        elif right_m < left_m / 2:
+        elif right_m < LOWER_BANK * left_m:
             pick_side(xs, zs, guide, 1, left_m, work, right)
-        left_belongs = is_channel(xs, guide, -1, left, right)
-        right_belongs = is_channel(xs, guide, 1, right, left)
+        left_belongs = is_channel(xs, zs, guide, -1, left, right)
+        right_belongs = is_channel(xs, zs, guide, 1, right, left)
         if left["verdict"] == FOUND and not left_belongs:
             left["verdict"] = NO_CHANNEL
         if right["verdict"] == FOUND and not right_belongs:
             right["verdict"] = NO_CHANNEL
+        if is_slot(xs, zs, guide["cell_m"], left, right):
+            left["verdict"] = right["verdict"] = CROSSING
 
 
 @entry_kernel

@@ -77,30 +77,36 @@ class Raster(ABC):
         """The longer side of a cell, in metres, under each ground scale (n, 2, 2)."""
         return np.linalg.norm(jacobian @ self.cell_steps, axis=1).max(axis=1)
 
-    def sample(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """Bilinear levels in metres; NaN off the raster and wherever fill would weigh in."""
+    def sample(self, x: ArrayLike, y: ArrayLike, *, to_edge: bool = False) -> Floats:
+        """Bilinear levels in metres; NaN off the raster and wherever fill would weigh in.
+
+        That leaves out the last half cell at every edge, where a held level would fake a
+        flat bank top. With `to_edge`, meant for water levels, it takes its own cell's level.
+        """
         east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
         dx, dy = east.ravel() - self.transform[0], north.ravel() - self.transform[3]
         (a, b), (c, d) = np.linalg.inv(self.cell_steps)
         with np.errstate(invalid="ignore"):
             column, row = a * dx + b * dy - 0.5, c * dx + d * dy - 0.5
+        levels = self._sample_cells(row, column)
+        if to_edge:
+            lost = np.isnan(levels)
+            levels[lost] = self._sample_cells(row[lost].round(), column[lost].round())
+        return levels.reshape(east.shape)
+
+    def _sample_cells(self, row: Floats, column: Floats) -> Floats:
         rows, columns = self.shape
-        # The outer half cell is left out: holding its level would fake a flat bank top.
-        slack = 1e-6
+        levels = np.full(row.size, np.nan)
         inside = np.flatnonzero(
-            (column >= -slack)
-            & (column <= columns - 1 + slack + 0.5 * (columns == 1))
-            & (row >= -slack)
-            & (row <= rows - 1 + slack + 0.5 * (rows == 1))
+            (column >= 0) & (column <= columns - 1) & (row >= 0) & (row <= rows - 1)
         )
-        column, row = column[inside].clip(0, columns - 1), row[inside].clip(0, rows - 1)
+        column, row = column[inside], row[inside]
         tile = row.astype(np.int64) // TILE * columns + column.astype(np.int64) // TILE
         order = np.argsort(tile, kind="stable")
-        levels = np.full(east.size, np.nan)
         for group in np.split(order, np.flatnonzero(np.diff(tile[order])) + 1):
             if group.size:
                 levels[inside[group]] = self._sample_tile(row[group], column[group])
-        return levels.reshape(east.shape)
+        return levels
 
     def _sample_tile(self, row: Floats, column: Floats) -> Floats:
         i, j = row.astype(np.int64), column.astype(np.int64)

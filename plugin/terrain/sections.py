@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Bools, Floats, Ints, Lines, Records, Texts, offsets
 from ..errors import raise_together
 from . import picking
+from .ground_scale import leftward_of
 from .rasters import Raster
 from .transects import Transects
 
@@ -25,10 +26,12 @@ NOTES = {
     "flat": "No face is high and steep enough to be a bank.",
     "no_channel": "The nearest face is not that of a channel at the stream line.",
     "other_channel": "The section meets another channel, or its own next loop, before a bank.",
-    "crossing": "The bed is far above the bed up- and downstream: a road, culvert or dam.",
+    "crossing": "A road, culvert or dam: a hump in the bed, or a slot burnt through one.",
+    "too_high": "The face is over 50 m high: a valley side, or a fault in the DEM.",
     "cut_off": "The data end before the bank's toe or crest.",
     "coarse_dem": "The cells are too large to show a bank, which comes out too gentle and safe.",
     "few_cells": "The face is steep and three cells wide at most, so it may be steeper still.",
+    "oblique": "The section is over 30° off square to the face, which is steeper than it shows.",
     "short_profile": "The ground ends less than one bank height behind the crest.",
     "face_behind": "Another steep face stands close behind the crest.",
     "bad_pick": "The given toe or crest is off the profile, or the crest is not above the toe.",
@@ -39,9 +42,11 @@ _VERDICTS = {
     picking.NO_CHANNEL: ("no_bank", "no_channel"),
     picking.OTHER_CHANNEL: ("no_bank", "other_channel"),
     picking.CROSSING: ("no_bank", "crossing"),
+    picking.TOO_HIGH: ("no_bank", "too_high"),
     picking.CUT_OFF: ("no_data", "cut_off"),
     picking.NO_GROUND: ("no_data", ""),
 }
+_OBLIQUE = math.tan(math.radians(30))
 _BATCH_POINTS = 200_000  # sampled at once, so that memory does not grow with the chunk
 
 
@@ -170,7 +175,21 @@ def cut_sections(
         half_width[rows[again]] *= 2
         pending = np.append(pending, rows[again])
     order = np.argsort(np.concatenate(done))
-    return Sections.join(batches).take((2 * order[:, None] + [0, 1]).ravel())
+    sections = Sections.join(batches).take((2 * order[:, None] + [0, 1]).ravel())
+    _note_oblique(sections, dem, transects.jacobian.repeat(2, axis=0))
+    return sections
+
+
+def _note_oblique(sections: Sections, dem: Raster, jacobian: Floats) -> None:
+    """Compare the ground's slope along the stream with that along the section, at mid face."""
+    along = leftward_of(sections.direction, jacobian)
+    reach = np.maximum((sections.crest_m - sections.toe_m) / 3, dem.cell_m(jacobian))[:, None]
+    steps = reach * np.stack((along, -along, sections.direction, -sections.direction))
+    middle = sections.position((sections.toe_m + sections.crest_m) / 2)
+    z = dem.sample(*np.moveaxis(middle + steps, -1, 0))
+    mean_rise = 2 * reach[:, 0] * sections.height_m / (sections.crest_m - sections.toe_m)
+    rise = np.maximum(z[2] - z[3], np.minimum(mean_rise, sections.height_m))
+    add_note(sections.notes, "oblique", abs(z[0] - z[1]) > _OBLIQUE * rise)
 
 
 def _sample(transects: Transects, dem: Raster, step: Floats, reach: Ints) -> tuple[Lines, Floats]:
@@ -205,9 +224,9 @@ def _set_crossings_aside(ground: Lines, picks: Records, thread: Floats) -> None:
     z = np.append(ground.z, np.nan)
     bed = z[picks["bed"][::2]]
     hump = bed - np.fmin.reduce(thread, axis=2).max(axis=1)
-    crests = np.where(picks["toe"] != picks["crest"], z[picks["crest"]], bed.repeat(2))
-    depth = crests.reshape(-1, 2).min(axis=1) - bed
-    picks["verdict"][(hump > np.maximum(0.5, depth)).repeat(2)] = picking.CROSSING
+    tops = z[np.where(picks["toe"] != picks["crest"], picks["crest"], picks["last"])]
+    depth = tops.reshape(-1, 2).min(axis=1) - bed
+    picks["verdict"][(hump > np.maximum(1.0, depth)).repeat(2)] = picking.CROSSING
 
 
 def gather(
@@ -230,7 +249,7 @@ def gather(
     items = (picks["first"] - way * start[:-1]).repeat(counts) + ways * np.arange(start[-1])
     profile = Lines(start, ways * (x[items] - bed_x.repeat(counts)), z[items])
     if cell_m.any():
-        keep = np.zeros(len(items), dtype=bool)
+        keep = (cell_m == 0).repeat(counts)
         for name in ("toe", "crest", "bed"):
             along = way * (picks[name] - picks["first"])
             keep[(start[:-1] + along)[found & (along >= 0)]] = True

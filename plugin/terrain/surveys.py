@@ -13,6 +13,7 @@ from .rasters import Raster
 from .sections import MOST_HALF_WIDTH_M, CutSettings, Sections, add_note, gather, pick
 
 _SNAP_M = 0.005  # a station this near a vertex is that vertex
+_NOTES_OF_A_PICK = {"flat", "cut_off", "bad_pick", "short_profile"}
 
 
 def sample_lines(
@@ -102,28 +103,33 @@ def repick(sections: Sections, settings: CutSettings | None = None) -> Sections:
 
     A given station is kept and becomes a vertex; a missing one is picked from the row's own
     profile. Levels and status follow. A row whose crest is not above and behind its toe, or
-    whose station is off its profile, becomes `no_bank` with the note `bad_pick`.
+    whose station is off its profile, becomes `no_bank` with the note `bad_pick`. A row that
+    was set aside stays so, unless it has been given a toe or a crest.
     """
     settings = settings or CutSettings()
     lines, picked = [], np.full((4, sections.size), np.nan)
     status, notes = sections.status.copy(), sections.notes.copy()
-    bad = np.zeros(sections.size, dtype=bool)
+    bad, short = np.zeros((2, sections.size), dtype=bool)
     for row in range(sections.size):
         points = sections.profile.points(row)
         given = sections.toe_m[row], sections.crest_m[row]
         levels = sections.toe_level_m[row], sections.crest_level_m[row]
         if len(points) < 2:
             status[row] = "no_data"
-        else:
+        elif status[row] == "ok" or not np.isnan(given).all():
+            kept = [note for note in notes[row].split(";") if note not in _NOTES_OF_A_PICK]
+            notes[row] = ";".join(kept)
             points, toe, crest = _settle(points, given, levels, settings)
             if 0 <= toe < crest and points[crest, 1] > points[toe, 1]:
                 picked[:, row] = points[[toe, crest]].T.ravel()
                 status[row] = "ok"
+                behind = points[-1, 0] - points[crest, 0]
+                short[row] = behind < points[crest, 1] - points[toe, 1]
             else:
-                bad[row] = not np.isnan(given).all()
-                status[row] = "no_data" if status[row] == "no_data" else "no_bank"
+                bad[row], status[row] = True, "no_bank"
         lines.append(points)
     add_note(notes, "bad_pick", bad)
+    add_note(notes, "short_profile", short)
     return sections._replace(
         profile=Lines.of(lines),
         toe_m=picked[0],

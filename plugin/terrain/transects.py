@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats, Ints, offsets
 from ..errors import InputError
 from ..feedback import Feedback
-from .ground_scale import GroundScale, ground_length
+from .ground_scale import GroundScale, ground_length, leftward_of
 from .rasters import Raster
 
 MOST_TRANSECTS = 5_000_000
@@ -130,7 +130,9 @@ def _bed_probes(course: _Course, dem: Raster) -> Floats:
     """Short rows of points across the line: (24, 17, 2)."""
     along = (np.arange(24) + 0.5) / 24 * course.length
     jacobian = _interpolate(along, course.knots, course.jacobians)
-    leftward = _leftward(course.at(along + SMOOTHING_M) - course.at(along - SMOOTHING_M), jacobian)
+    leftward = leftward_of(
+        course.at(along + SMOOTHING_M) - course.at(along - SMOOTHING_M), jacobian
+    )
     across = np.linspace(-1, 1, 17) * max(4.0, 4 * dem.cell_m(jacobian[:1])[0])
     return course.at(along)[:, None] + across[:, None] * leftward[:, None]
 
@@ -198,16 +200,6 @@ def _smooth(course: _Course, deviation_m: float) -> tuple[Floats, Floats]:
     return along, np.column_stack(smooth) + course.points[0]
 
 
-def _leftward(tangent: Floats, jacobian: Floats) -> Floats:
-    """The map step of one ground metre to the left of each tangent."""
-    (a, b), (c, d) = jacobian.transpose(1, 2, 0)
-    heading = np.arctan2(
-        c * tangent[:, 0] + d * tangent[:, 1], a * tangent[:, 0] + b * tangent[:, 1]
-    )
-    east, north = -np.sin(heading), np.cos(heading)
-    return np.column_stack((d * east - b * north, a * north - c * east)) / (a * d - b * c)[:, None]
-
-
 def _lay_along(
     course: _Course, along: Floats, line: Floats, spacing_m: float, out: Transects
 ) -> None:
@@ -218,7 +210,7 @@ def _lay_along(
     out.centre[:] = course.at(chainage)
     out.jacobian[:] = _interpolate(chainage, course.knots, course.jacobians)
     tangent = _interpolate(chainage, (along[1:] + along[:-1]) / 2, np.diff(line, axis=0))
-    out.leftward[:] = _leftward(tangent, out.jacobian)
+    out.leftward[:] = leftward_of(tangent, out.jacobian)
     thread = chainage[:, None, None] + np.stack((-THREAD_M, THREAD_M))
     out.thread[:] = course.at(thread) - out.centre[:, None, None]
     out.thread[(thread < 0) | (thread > course.length)] = np.nan
@@ -232,12 +224,14 @@ def _find_clearance(laid: Transects, centre: Floats, lines: Floats, feedback: Fe
     the clearance is 1.5 times the distance to that ground.
     """
     to_ground = laid.jacobian[laid.size // 2].T  # one scale serves: only ratios are compared
-    tree = cKDTree(lines @ to_ground, balanced_tree=False, compact_nodes=False)
+    tree = cKDTree(
+        np.einsum("ni,ij->nj", lines, to_ground), balanced_tree=False, compact_nodes=False
+    )
     laid.clearance_m[:] = np.inf
     for first in range(0, laid.size, 20000):
         feedback.check()
         rows = slice(first, first + 20000)
-        origin, leftward = centre[rows] @ to_ground, laid.leftward[rows] @ to_ground
+        origin, leftward = np.einsum("kni,ij->knj", [centre[rows], laid.leftward[rows]], to_ground)
         stretch = np.hypot(*leftward.T)
         for side, sign in enumerate((1, -1)):
             ray, clearance = sign * leftward / stretch[:, None], laid.clearance_m[rows, side]
