@@ -120,4 +120,5 @@ def test_at_bends_and_confluences_every_bank_is_its_own_channels(streams):
     reach = np.hypot(*(sections.position(sections.toe_m) - laid.centre.repeat(2, axis=0)).T)
     trusted = ok & ~has(sections, "oblique")
     assert reach[trusted].max() < 4
-    assert (abs(sections.height_m[trusted] - 2) < 0.25).mean() > 0.95  # a spur's tip is lower
+    clear_of_the_spur = np.hypot(*sections.origin.T) > 13  # whose tip is truly lower
+    assert np.allclose(sections.height_m[trusted & clear_of_the_spur], 2, atol=0.25)

@@ -52,7 +52,10 @@ def scale_from_lonlat(to_lonlat: ToLonLat) -> GroundScale:
         # Small for degrees, yet well above rounding for metres and feet.
         step = np.where(np.maximum(abs(x), abs(y)) <= 400, 1e-3, 1.0)
         with np.errstate(invalid="ignore"):
-            columns = metres_per_step(x, y, step, 0 * step), metres_per_step(x, y, 0 * step, step)
+            columns = (
+                metres_per_step(x, y, step, 0.0 * step),
+                metres_per_step(x, y, 0.0 * step, step),
+            )
             jacobian = np.stack(columns, axis=2) / step[:, None, None]
             lost = ~(abs(np.linalg.det(jacobian)) > 0)
         if lost.any():

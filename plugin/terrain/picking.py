@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Records
 from ..compiled import entry_kernel, kernel
 from .faces import LOWER_BANK, Rules, find_bank, slope
+
+Record = Any  # one item of a structured array
 
 # What is known of a section beforehand. Stations grow from left to right.
 GUIDE = np.dtype(
@@ -71,7 +74,7 @@ def lowest_around(
 
 
 @kernel
-def find_bed(x: Floats, z: Floats, guide: Records) -> int:
+def find_bed(x: Floats, z: Floats, guide: Record) -> int:
     """The lowest point of the channel that the line stands for, or -1."""
     line, search, climb = guide["line_m"], guide["search_m"], guide["least_height"]
     start, nearest = -1, math.inf
@@ -132,7 +135,7 @@ def shows_top(x: Floats, z: Floats, toe: int, crest: int, cell: float) -> bool:
 
 @kernel
 def pick_side(
-    x: Floats, z: Floats, guide: Records, way: int, opposite_m: float, work: Floats, pick: Records
+    x: Floats, z: Floats, guide: Record, way: int, opposite_m: float, work: Floats, pick: Record
 ) -> None:
     """Find one bank, outwards from `pick["bed"]`."""
     bed, line, cell = pick["bed"], guide["line_m"], guide["cell_m"]
@@ -165,19 +168,19 @@ def pick_side(
 
 
 @kernel
-def height_of(z: Floats, pick: Records) -> float:
+def height_of(z: Floats, pick: Record) -> float:
     """The height of a side's bank, even if it is cut off; 0 without one."""
     return z[pick["crest"]] - z[pick["toe"]] if pick["verdict"] != OTHER_CHANNEL else 0.0
 
 
 @kernel
 def is_channel(
-    x: Floats, z: Floats, guide: Records, way: int, pick: Records, opposite: Records
+    x: Floats, z: Floats, guide: Record, way: int, pick: Record, opposite: Record
 ) -> bool:
     """Whether a face belongs to a channel at the line, and not to far or one-sided relief."""
     line, search = guide["line_m"], guide["search_m"]
     far = abs(x[pick["toe"]] - line) / search
-    if far > 5 and z[pick["toe"]] - z[pick["bed"]] > 0.75 * height_of(z, pick):
+    if far > 5 and z[pick["toe"]] - z[pick["bed"]] > height_of(z, pick) / 2:
         return False  # it stands on the floodplain
     if guide["cell_m"] == 0:
         return True  # nobody surveys a section that has no channel
@@ -189,7 +192,7 @@ def is_channel(
 
 
 @kernel
-def is_slot(x: Floats, z: Floats, cell: float, left: Records, right: Records) -> bool:
+def is_slot(x: Floats, z: Floats, cell: float, left: Record, right: Record) -> bool:
     """Whether the channel is a deep cut only a cell or two wide.
 
     No survey can show such a thing: it was burnt through a road to make the DEM drain.

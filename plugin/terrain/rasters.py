@@ -75,7 +75,7 @@ class Raster(ABC):
 
     def cell_m(self, jacobian: Floats) -> Floats:
         """The longer side of a cell, in metres, under each ground scale (n, 2, 2)."""
-        return np.linalg.norm(jacobian @ self.cell_steps, axis=1).max(axis=1)
+        return np.hypot(*np.einsum("nij,jk->ink", jacobian, self.cell_steps)).max(axis=1)
 
     def sample(self, x: ArrayLike, y: ArrayLike, *, to_edge: bool = False) -> Floats:
         """Bilinear levels in metres; NaN off the raster and wherever fill would weigh in.
@@ -85,9 +85,10 @@ class Raster(ABC):
         """
         east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
         dx, dy = east.ravel() - self.transform[0], north.ravel() - self.transform[3]
-        (a, b), (c, d) = np.linalg.inv(self.cell_steps)
+        _, a, b, _, c, d = self.transform
+        area = a * d - b * c
         with np.errstate(invalid="ignore"):
-            column, row = a * dx + b * dy - 0.5, c * dx + d * dy - 0.5
+            column, row = (d * dx - b * dy) / area - 0.5, (a * dy - c * dx) / area - 0.5
         levels = self._sample_cells(row, column)
         if to_edge:
             lost = np.isnan(levels)

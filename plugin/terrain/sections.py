@@ -157,7 +157,8 @@ def cut_sections(
     if settings.half_width_m is not None:
         half_width = widest = np.full(transects.size, settings.half_width_m)
     step = np.maximum(guides["cell_m"] / 2, 0.05)
-    done, batches = [], []
+    done: list[Ints] = []
+    batches: list[Sections] = []
     pending = np.arange(transects.size)
     while pending.size or not batches:
         reach = np.ceil(half_width[pending] / step[pending] - 1e-6).astype(np.int64)

@@ -149,7 +149,7 @@ def _settle(
         beyond = int(np.argmax(points[:, 0] > station))
         if beyond and abs(points[:, 0] - station).min() > _SNAP_M:
             level = np.interp(station, *points[beyond - 1 : beyond + 1].T)
-            points = np.insert(points, beyond, (station, level), axis=0)
+            points = np.insert(points, beyond, np.array([station, level]), axis=0)
     toe, crest = _vertex(points, given[0], levels[0], 0), _vertex(points, given[1], levels[1], -1)
     no_toe, no_crest = np.isnan(given)
     if (no_toe or no_crest) and (no_toe or toe >= 0) and (no_crest or crest >= 0):

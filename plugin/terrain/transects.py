@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,7 +43,7 @@ class Transects(NamedTuple):
 
     def take(self, rows: ArrayLike | slice) -> Transects:
         """The transects with the given indices, in that order."""
-        index = rows if isinstance(rows, slice) else np.asarray(rows, dtype=np.int64)
+        index: Any = rows if isinstance(rows, slice) else np.asarray(rows, dtype=np.int64)
         return Transects(*(column[index] for column in self))
 
 
@@ -90,10 +90,14 @@ def lay_transects(
     start = offsets(counts)
     size = int(start[-1])
     laid = Transects(
-        np.empty(size, np.int64),
-        *(np.empty((size, *shape)) for shape in [(), (), (2,), (2,), (2,)]),
-        np.empty((size, 2, len(THREAD_M), 2), np.float32),
-        np.empty((size, 2, 2)),
+        stream=np.empty(size, np.int64),
+        chainage_m=np.empty(size),
+        length_m=np.empty(size),
+        centre=np.empty((size, 2)),
+        leftward=np.empty((size, 2)),
+        clearance_m=np.empty((size, 2)),
+        thread=np.empty((size, 2, len(THREAD_M), 2), np.float32),
+        jacobian=np.empty((size, 2, 2)),
     )
     smooth_centre, lines = np.empty((size, 2)), []
     for course, first, last in zip(courses, start, start[1:]):
@@ -120,7 +124,8 @@ def face_downstream(
     courses = _measure(streams, scale)
     for first in range(0, len(courses), 1000):
         batch = courses[first : first + 1000]
-        beds = dem.sample(*np.moveaxis([_bed_probes(course, dem) for course in batch], -1, 0))
+        probes = np.array([_bed_probes(course, dem) for course in batch])
+        beds = dem.sample(probes[..., 0], probes[..., 1])
         for course, bed in zip(batch, np.fmin.reduce(beds, axis=2)):
             flipped[course.stream] = _climbs(bed[~np.isnan(bed)])
     return [line[::-1] if flip else line for line, flip in zip(streams, flipped)], flipped
@@ -162,7 +167,7 @@ def _measure(streams: Sequence[Floats], scale: GroundScale) -> list[_Course]:
         return []
     at_start = scale(*np.array([points[0] for points in lines.values()]).T)
     rough = [
-        np.append(0, np.hypot(*(jacobian @ np.diff(points, axis=0).T)).cumsum())
+        np.append(0, ground_length(jacobian[None], np.diff(points, axis=0)).cumsum())
         for points, jacobian in zip(lines.values(), at_start)
     ]
     total = sum(along[-1] for along in rough)
