@@ -17,7 +17,7 @@ from osgeo import gdal, ogr, osr
 
 from ..plugin.arrays import Floats
 from ..plugin.errors import InputError
-from .example_terrain import HEIGHT_M, WIDTH_M, Valley, build_valley, floor_edge
+from .example_terrain import HEIGHT_M, VERTEX_STEPS, WIDTH_M, Valley, build_valley, floor_edge
 from .example_water import BASE_FLOW_M, write_runs
 
 EPSG = 26914  # NAD83 / UTM zone 14N
@@ -93,7 +93,7 @@ def _write_dem(path: Path, valley: Valley) -> Path:
 def _write_streams(path: Path, valley: Valley) -> Path:
     features = [
         (
-            f"LINESTRING ({_wkt(np.vstack((stream.points[:-4:8], stream.points[-1])))})",
+            f"LINESTRING ({_wkt(np.vstack((stream.points[:-4:VERTEX_STEPS], stream.points[-1])))})",
             {"name": stream.name, "depth_m": round(BASE_FLOW_M * stream.flow_share, 2)},
         )
         for stream in valley.streams
@@ -115,7 +115,7 @@ def _write_soils(path: Path) -> Path:
         (np.vstack((south[::-1], [(0, 0), (WIDTH_M, 0)])), {0.0: PLASTIC_LOESS}),
         (reach(0, 450), {0.0: KANSAS}),
         (reach(450, 800), {0.0: ALLUVIUM, 1.0: KANSAS}),
-        (reach(800, WIDTH_M), {0.0: ALLUVIUM, 0.6: PLASTIC_LOESS, 2.0: KANSAS}),
+        (reach(800, WIDTH_M), {0.0: ALLUVIUM, 0.6: FRIABLE_LOESS, 3.0: TILL}),
     )
     features = [
         (

@@ -15,6 +15,8 @@ from scipy.spatial import cKDTree
 from ..plugin.arrays import Floats, Ints
 
 WIDTH_M, HEIGHT_M = 1200, 800
+VERTEX_STEPS = 8
+"""A mapped stream line keeps one step in so many."""
 _STEP_M = 0.5
 _ROAD_X = 819.0
 
@@ -139,10 +141,12 @@ def _tributary(
     line = _evenly(line + left * (swing * np.sin(phase))[:, None])
     distance, step = main.nearest(line)
     mouth = int(np.argmax(distance < 12))
-    line = _evenly(np.vstack((line[: mouth - 10 : 8], main.points[step[mouth]])))
+    junction = step[mouth] // VERTEX_STEPS * VERTEX_STEPS
+    line = _evenly(np.vstack((line[: mouth - 10 : 8], main.points[junction])))
+    line = np.vstack((line[:-1], main.points[junction]))
     upstream = _STEP_M * np.arange(len(line))[::-1]
     graded = _smooth(sample(floor, line), 30) + _side_floor(*line.T)
-    outlet = main.bed[step[mouth]]
+    outlet = main.bed[junction]
     incision = 1.9 + (graded[-1] - outlet - 1.9) * np.exp(-upstream / 150)
     bed = np.maximum.accumulate((graded - incision)[::-1])[::-1]
     return Stream(name, line, bed, _bend(line, 22), 1.5, 0.45)

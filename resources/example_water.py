@@ -26,11 +26,11 @@ BASE_FLOW_M = 0.4
 RUNS = {
     "wet": (
         State(0, BASE_FLOW_M, 0.7),
-        State(12, 1.6, 1.1),
-        State(24, 2.8, 2.1),
-        State(36, 2.5, 2.6),
-        State(48, 1.4, 2.5),
-        State(72, 0.6, 2.2),
+        State(12, 1.8, 1.2),
+        State(24, 3.3, 2.4),
+        State(36, 3.1, 3.1),
+        State(48, 1.8, 3.0),
+        State(60, 0.7, 2.8),
     ),
     "dry": (State(0, 0.15, 0.2),),
 }
@@ -63,7 +63,7 @@ def write_runs(folder: Path, valley: Valley, origin: tuple[float, float]) -> dic
             stream = bed + share * state.stage_m
             depth = np.where(inland < 20, np.maximum(stream - ground, _DRY_FILM_M), _DRY_FILM_M)
             stored = bed + (0.35 + 0.65 * share) * state.bank_water_m + 0.008 * inland
-            table = stream + (stored - stream) * (1 - np.exp(-inland / 1.5))
+            table = stream + (stored - stream) * (1 - np.exp(-inland / 1.0))
             head = np.tile(np.minimum(table, np.maximum(ground, stream)), len(_SHEET_DEPTHS))
             saturation = 0.3 + 0.7 * (1 + np.maximum(z - head, 0) ** 2) ** -0.25
             olf[3600.0 * state.hour] = {"Head": ground + depth, "Depth": depth}
@@ -75,8 +75,8 @@ def write_runs(folder: Path, valley: Valley, origin: tuple[float, float]) -> dic
 
 def _nodes(valley: Valley) -> Floats:
     """A graded mesh: rows of nodes along each stream, in a coarse grid."""
-    rows = [(stream.points[::12], 2.0) for stream in valley.streams]
-    for offset, steps in ((3.0, 12), (7.0, 12), (14.0, 20), (28.0, 36)):
+    rows = [(stream.points[::8], 2.0) for stream in valley.streams]
+    for offset, steps in ((3.0, 8), (7.0, 12), (14.0, 20), (28.0, 36)):
         for stream in valley.streams:
             arm = stream.left[::steps] * (stream.half_width_m + offset)
             rows += [(stream.points[::steps] + side * arm, 0.6 * offset) for side in (1, -1)]

@@ -33,8 +33,9 @@ def open_hgs(path: str | os.PathLike[str], domain: str, length_unit: str = "auto
         start = stream.read(4096)
     if not start.strip():
         raise InputError(f"{file} is empty. {RESTORE}")
-    source: Source = BinaryRun(file, domain) if is_binary(start) else TextRun(file, domain)
-    return HgsModel(str(file), domain, source, length_unit)
+    if is_binary(start):
+        return HgsModel(str(file), domain, BinaryRun(file, domain), length_unit)
+    return HgsModel(str(file), domain, TextRun(file, domain), length_unit)
 
 
 class HgsModel(Model):
@@ -77,10 +78,10 @@ class HgsModel(Model):
         faces = self._source.upper_faces()
         if faces is None:
             return None
-        if self.domain == "pm":
-            faces = self._plan_columns(0).column_of_top_nodes()[faces]
-            faces = faces[(faces >= 0).all(axis=1)]
         halves = np.concatenate((faces[:, [0, 1, 2]], faces[:, [0, 2, 3]]))
+        if self.domain == "pm":
+            halves = self._plan_columns(0).column_of_top_nodes()[halves]
+            halves = halves[(halves >= 0).all(axis=1)]
         halves = halves[(halves != np.roll(halves, 1, axis=1)).all(axis=1)]
         return halves if len(halves) else None
 

@@ -55,11 +55,6 @@ def quantity(name: str) -> str:
 def read_headers(path: Path, stream: BinaryIO) -> Headers:
     """Read the file's header, and find its zones without parsing a number."""
     opening = stream.read(_HEADER_BYTES)
-    if opening[:2] in (b"\xff\xfe", b"\xfe\xff") or opening[:8].count(0) == 4:
-        raise InputError(
-            f"{path} is UTF-16 text, which HGS does not write. "
-            "Use the original file, or save this one as UTF-8."
-        )
     first = _ZONE.search(opening)
     text = opening[: first.start() if first else None].decode("latin-1").replace("\r", "\n")
     text = text.removeprefix("\xef\xbb\xbf")
@@ -75,7 +70,7 @@ def read_headers(path: Path, stream: BinaryIO) -> Headers:
     if not first:
         raise InputError(f"{path} has no ZONE line, so it is cut short or is not a grid. {CHOOSE}")
     zones: list[Zone] = []
-    size = os.fstat(stream.fileno()).st_size
+    size = stream.seek(0, os.SEEK_END)
     position = first.start()
     while position < size:
         stream.seek(position)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import accumulate
 from pathlib import Path
 from typing import BinaryIO
@@ -20,13 +23,29 @@ _OTHER_DOMAINS = {"dual", "frac", "fracture", "chan", "channel", "well", "tile"}
 # What gives the water level, the best first.
 _LEVELS = {"olf": ("depth", "head"), "pm": ("head", "depth2gwt")}
 _KNOWN_LABELS = {"x", "y", "z", "head", "depth", "logdepth", "maxdepth", "depth2gwt", "saturation"}
+_KNOWN_LABELS |= {"3dnode#", "elementnodelists"}
+_MAX_UTF16_BYTES = 200_000_000
+
+
+@contextmanager
+def _opened_text(path: Path) -> Iterator[BinaryIO]:
+    """The file at one byte a character. Windows tools save UTF-16, which is converted whole."""
+    with opened(path) as stream:
+        wide = stream.read(2) in (b"\xff\xfe", b"\xfe\xff")
+        stream.seek(0)
+        if wide and path.stat().st_size > _MAX_UTF16_BYTES:
+            raise InputError(
+                f"{path} is UTF-16 text, which is read only up to {_MAX_UTF16_BYTES // 10**6} MB. "
+                "Use hsplot's own file, or save this one as UTF-8."
+            )
+        yield io.BytesIO(stream.read().decode("utf-16", "replace").encode()) if wide else stream
 
 
 class TextRun:
     """One Tecplot file. Each call reads only the blocks that it returns."""
 
     def __init__(self, path: Path, domain: str) -> None:
-        with opened(path) as stream:
+        with _opened_text(path) as stream:
             headers = read_headers(path, stream)
         self._path = path
         self._variables, self.length_units, self.time_unit, self._zones = headers
@@ -68,7 +87,7 @@ class TextRun:
         zone = self._zones[0]
         corners = _CORNERS[zone.shape]
         first, last = self._edges(0)[-2:]
-        with opened(self._path) as stream:
+        with _opened_text(self._path) as stream:
             blocks = self._blocks(stream, 0, last)
             if blocks.sound < last or blocks.may_be_cut(first, last):
                 return None
@@ -135,7 +154,7 @@ class TextRun:
         indices = {name: self._variables.index(name) for name in names}
         holders = {name: self._zones[step].stored_in[indices[name]] for name in names}
         values = {}
-        with opened(self._path) as stream:
+        with _opened_text(self._path) as stream:
             for number in sorted(set(holders.values())):
                 edges = self._edges(number)
                 spans = {n: edges[i : i + 2] for n, i in indices.items() if holders[n] == number}
@@ -160,13 +179,14 @@ class TextRun:
                 f"{where} is damaged: a block has {blocks.counted - blocks.sound:,} values where "
                 f"the header calls for {due - blocks.sound:,}, so {name} cannot be found. {remedy}"
             )
-        label = quantity(blocks.labels.get(first, ""))
-        elsewhere = name in map(quantity, blocks.labels.values())
-        if label != name and (label in _KNOWN_LABELS or elsewhere):
-            raise InputError(
-                f"{where} has the block {blocks.labels.get(first, '')!r} where its VARIABLES put "
-                f"{name}. A block is missing or out of place. {remedy}"
-            )
+        # Whole blocks can go missing too, which leaves every count right but not the labels.
+        due_at = dict(zip(self._edges(number), [*self._variables, "elementnodelists"]))
+        for count, label in blocks.labels.items():
+            if count <= last and quantity(label) in _KNOWN_LABELS - {due_at.get(count)}:
+                raise InputError(
+                    f"{where} has the block {label!r} where its VARIABLES put "
+                    f"{due_at.get(count)}. A block is missing or out of place. {remedy}"
+                )
         if blocks.may_be_cut(first, last):
             raise InputError(
                 f"{where} seems to be cut short inside its last {name} value. {remedy} "

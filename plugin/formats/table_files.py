@@ -23,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = {0xDC00 + code: bytes([code]).decode("cp1252", "replace") for code in range(128, 256)}
 _RESAVE = "Save it as CSV (UTF-8) or as .xlsx."
 
 
@@ -45,7 +46,8 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str
     except (UnicodeError, LookupError) as error:
         if encoding:
             raise InputError(f"{path} cannot be read as {encoding} text. {_RESAVE}") from error
-        text = data.decode("cp1252", errors="replace")
+        # Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8.
+        text = data.decode("utf-8", errors="surrogateescape").translate(_WESTERN)
         sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         warnings.append(
             f"{path} is not UTF-8, and was read as Western European (Windows-1252). Numbers are "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
@@ -15,20 +14,17 @@ _GROUPED = re.compile(
     r"([-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?"
 )
 _OTHER_MARK = {".": ",", ",": "."}
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_INVISIBLE = str.maketrans("\xa0\u2007\u2009\u202f", "    ", "\ufeff\u200b\u200e\u200f\u2060")
 
 
 def tidy(text: str) -> str:
-    """Text without outer blanks and invisible marks."""
+    """Text without outer blanks or invisible marks, and with ordinary blanks inside."""
     return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
 
 
 def _spelling(text: str) -> str:
     text = tidy(text)
-    if text.isascii():
-        return text
-    blanks = (" " if unicodedata.category(letter) == "Zs" else letter for letter in text)
-    return re.sub("^[−–]", "-", "".join(blanks))
+    return "-" + text[1:] if text.startswith(("−", "–")) else text
 
 
 def looks_numeric(cell: object) -> bool:
@@ -41,7 +37,7 @@ def looks_numeric(cell: object) -> bool:
 
 def evidence(cells: Iterable[object]) -> set[str]:
     """What cells prove: `.` or `,` as a decimal mark, `grouped.` or `grouped,` for thousands."""
-    proof = set()
+    proof: set[str] = set()
     for text in {_spelling(cell) for cell in cells if isinstance(cell, str)}:
         if _AMBIGUOUS.fullmatch(text):
             continue

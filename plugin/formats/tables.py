@@ -22,6 +22,7 @@ from .table_numbers import evidence, looks_numeric, readings, tidy, to_number
 
 MAX_BYTES = 500_000_000
 _SEARCHED_ROWS = 500
+_SUMMARIES = ("total", "totals", "grand_total", "sum", "mean", "average")
 
 
 class Numbers(NamedTuple):
@@ -42,8 +43,8 @@ class Table:
     source: str = "The table"
     warnings: list[str] = field(default_factory=list)
     """What was assumed or left out. To be shown to the user."""
-    misshapen: dict[int, str] = field(default_factory=dict)
-    """Rows, by index, whose cells cannot be matched to the columns, each with its problem."""
+    bad_rows: dict[int, str] = field(default_factory=dict)
+    """Rows, by index, that give no numbers, such as those with a cell too many, and why."""
     delimiter: str = ""
 
     @classmethod
@@ -91,8 +92,8 @@ class Table:
         values = np.full(len(cells), np.nan)
         problems = np.full(len(cells), "", dtype=object)
         for row, cell in enumerate(cells):
-            if row in self.misshapen:
-                problems[row] = self.misshapen[row]
+            if row in self.bad_rows:
+                problems[row] = self.bad_rows[row]
                 continue
             values[row], problem = to_number(cell, meaning)
             if problem:
@@ -222,7 +223,12 @@ def _table(
         warnings.append(
             f"{path}, line {skipped[0].line}: numbers above the column names were left out."
         )
-    misshapen = _misshapen(path, header, body, delimiter) if delimiter else {}
+    bad_rows = _misshapen(path, header, body, delimiter) if delimiter else {}
+    for index, row in list(enumerate(body))[-3:]:
+        if _key(row.cells[0]) in _SUMMARIES:
+            bad_rows[index] = (
+                f"The row {_text(row.cells[0])!r} sums up others. Remove or rename it."
+            )
     width = len(header) if delimiter else max(len(row.cells) for row in rows[at:])
     blank = "" if delimiter else None
     header, *cells = (
@@ -235,7 +241,7 @@ def _table(
         [row.line for row in body],
         str(path),
         warnings,
-        misshapen,
+        bad_rows,
         delimiter,
     )
 

@@ -20,6 +20,7 @@ from .model_mesh import Places, PlanMesh
 
 WET_DEPTH_M = 0.01
 """Shallower water is a film of rain or a numerical residue, and the node is dry."""
+_GROUND_STEP_M = 2.0
 
 NOTES = {
     "dry_channel": "The model's channel holds no water here.",
@@ -98,8 +99,10 @@ class ModelSampler:
         self._mesh = self._soil_mesh = PlanMesh(leading.x, leading.y, triangles)
         if surface and groundwater:
             self._soil_mesh = PlanMesh(groundwater.x, groundwater.y, groundwater_triangles)
-            some = self._mesh.points[:: 1 + len(surface.x) // 1000]
-            _check_overlap(surface, groundwater, self._soil_mesh.place(some).inside)
+            some = slice(None, None, 1 + len(surface.x) // 20_000)
+            places = self._soil_mesh.place(self._mesh.points[some])
+            steps = places.interpolate(groundwater.ground_m) - surface.ground_m[some]
+            _check_same_run(surface, groundwater, steps[places.inside])
 
     @classmethod
     def from_models(
@@ -253,7 +256,7 @@ def node_levels(
     gap, column = columns.query(np.column_stack((surface.x, surface.y)))
     # One file may be in single precision, which rounds a UTM northing by a quarter of a metre.
     inside = gap <= 1e-3 + 1e-7 * np.hypot(surface.x, surface.y)
-    _check_overlap(surface, groundwater, inside)
+    _check_same_run(surface, groundwater, (groundwater.ground_m[column] - surface.ground_m)[inside])
     table[inside] = (groundwater.water_table_m[column] - surface.ground_m)[inside]
     saturation[inside] = groundwater.saturation[column[inside]]
     return NodeLevels(depth, table, saturation, inside)
@@ -263,15 +266,19 @@ def _extent(x: Floats, y: Floats) -> tuple[float, float, float, float]:
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
 
-def _check_overlap(surface: SurfaceWater, groundwater: Groundwater, shared: Bools) -> None:
-    if not shared.any():
+def _check_same_run(surface: SurfaceWater, groundwater: Groundwater, steps: Floats) -> None:
+    """`steps` are the differences between the two domains' ground, where they overlap."""
+    remedy = "Give the olf and pm output of the same run, with all its layers, in one length unit."
+    if not len(steps):
         olf, pm = (
             "({:.1f}, {:.1f}) to ({:.1f}, {:.1f})".format(*_extent(nodes.x, nodes.y))
             for nodes in (surface, groundwater)
         )
+        raise InputError(f"The olf nodes, from {olf}, miss the pm nodes, from {pm}. {remedy}")
+    step = np.median(np.abs(steps))
+    if step > _GROUND_STEP_M:
         raise InputError(
-            f"The model's surface nodes, from {olf}, miss its subsurface nodes, from {pm}. "
-            "Give the olf and pm output of the same run, in the same length unit."
+            f"The olf nodes lie {step:.1f} m from the top of the pm nodes, not on it. {remedy}"
         )
 
 

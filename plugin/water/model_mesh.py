@@ -125,8 +125,14 @@ def _guess_triangles(points: Floats) -> Ints:
 
 
 def _node_spacing(points: Floats, start: Ints, neighbours: Ints) -> Floats:
-    """The distance to each node's third-nearest neighbour: bays give it only longer edges."""
+    """The length of each node's third-shortest edge: a bay adds only longer ones.
+
+    A corner has only two true edges, so the nodes at their ends bound its spacing.
+    """
     counts = np.diff(start)
     owner = np.repeat(np.arange(len(points)), counts)
     lengths = np.linalg.norm(points[owner] - points[neighbours], axis=1)
-    return lengths[np.lexsort((lengths, owner))][start[:-1] + np.minimum(counts, 3) - 1]
+    order = np.lexsort((lengths, owner))
+    first, second, third = (order[start[:-1] + np.minimum(counts, n) - 1] for n in (1, 2, 3))
+    own = lengths[third]
+    return np.minimum(own, 1.5 * np.maximum(own[neighbours[first]], own[neighbours[second]]))
