@@ -48,6 +48,11 @@ class Aquifer(NamedTuple):
             head_distance_m = HEAD_DISTANCE_HEIGHTS * self.height
         return float(self.crest[0] + max(head_distance_m, SLIVER * self.height))
 
+    def held_head(self, station: float, level: float, stream_level: float) -> float:
+        """The head that a water table holds: at most the ground, and the stream's under a flood."""
+        ground = float(level_at(self.ground, station))
+        return stream_level if stream_level > ground else min(level, ground)
+
     def seeping(self, table: Floats) -> Floats:
         """A water table held to min(table, max(ground, stream level))."""
         stream = np.array([[self.toe[0], max(self.stream_level, self.base)]])

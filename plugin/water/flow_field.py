@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import RegularGridInterpolator
 
 from ..arrays import Floats, Lines
 from ..stability.cases import Cases
@@ -39,8 +41,7 @@ class FlowField(NamedTuple):
     @property
     def stream_function(self) -> Floats:
         """(columns - 1, levels): the flow towards the stream below each level, between columns."""
-        links, cells = self.mesh.links, self.mesh.soil
-        column = np.searchsorted(self.mesh.surface, np.arange(len(self.head)))
+        links, cells, column = self.mesh.links, self.mesh.soil, self.mesh.column
         streamward = self.flow * (column[links.upper] - column[links.lower])
         through = np.bincount(links.cell, streamward, cells.size).reshape(cells.shape)
         return np.pad(np.cumsum(through, axis=1), ((0, 0), (1, 0)))
@@ -60,9 +61,16 @@ class FlowField(NamedTuple):
         )
         return np.column_stack((self.mesh.columns, z[columns, wet] + below * rise))
 
+    def head_at(self, x: ArrayLike, z: ArrayLike) -> Floats:
+        """Total head at some points, as the slice solver reads it."""
+        grid, _ = self.pressures()
+        axes = grid[1:, 0], grid[0, 1:]
+        places = [np.clip(at, axis[0], axis[-1]) for at, axis in zip((x, z), axes)]
+        return RegularGridInterpolator(axes, grid[1:, 1:])(tuple(np.broadcast_arrays(*places)))
+
     def pressures(self) -> Pressures:
         """The grid and the table, carried on to the end of the ground."""
-        table, heads = self.water_table, self._level_heads()
+        table, heads = self._with_shores(self.water_table, self._level_heads())
         start, end = table[-1, 0] + 1e-4, self.aquifer.ground[-1, 0]
         if end > start + 1e-4:
             behind = between(self.table_behind, start, end)
@@ -75,6 +83,26 @@ class FlowField(NamedTuple):
     @property
     def _tolerance(self) -> float:
         return 0.005 * self.aquifer.height
+
+    def _with_shores(self, table: Floats, heads: Floats) -> tuple[Floats, Floats]:
+        """Add a column wherever the stream meets the ground between two nodes.
+
+        The head along the ground bends there. Interpolated straight across, it would put excess
+        pressure under the water's edge, and lift thin slips that are in truth sound.
+        """
+        mesh, stream = self.mesh, self.aquifer.stream_level
+        depth = stream - mesh.z[mesh.surface]
+        clear = np.minimum(abs(depth[:-1]), abs(depth[1:])) > 1e-6
+        for i in np.flatnonzero(clear & ((depth[:-1] > 0) != (depth[1:] > 0)))[::-1]:
+            share, width = depth[i] / (depth[i] - depth[i + 1]), np.diff(mesh.columns)[i]
+            column = heads[i] + share * (heads[i + 1] - heads[i])
+            reach = max(width, abs(depth[i] - depth[i + 1]))
+            fading = np.exp(np.minimum(mesh.levels - stream, 0.0) / reach)
+            excess = np.interp(stream, mesh.levels, column) - stream
+            column -= excess * fading / np.interp(stream, mesh.levels, fading)
+            table = np.insert(table, i + 1, (mesh.columns[i] + share * width, stream), axis=0)
+            heads = np.insert(heads, i + 1, column, axis=0)
+        return table, heads
 
     def _level_heads(self) -> Floats:
         """Heads at (columns, levels). Just above the ground they continue its cells' gradients,

@@ -58,6 +58,11 @@ class Mesh(NamedTuple):
         return self.node[:, -1]
 
     @property
+    def column(self) -> Ints:
+        """The column of each node."""
+        return np.searchsorted(self.surface, np.arange(len(self.z)))
+
+    @property
     def far_side(self) -> Ints:
         """The nodes of the landward column."""
         return np.arange(self.node[-1, 0], len(self.z))
@@ -169,7 +174,9 @@ def _columns(
     # Cells narrower than this, under a sloping top, would have a negative conductance.
     horizontal, vertical = conductivities(aquifer.layers)
     narrowest = spacing * min(max(0.5 * math.sqrt((horizontal / vertical).max()), 0.5), 2.0)
-    vertices = x[~on_level & ~flat]
+    vertices = np.concatenate(
+        [x[~on_level & ~flat], *(t[:, 0] for t in aquifer.tops if len(t) > 1)]
+    )
     gaps = [narrowest] * len(vertices) + np.maximum(0.5 * np.gradient(fill), spacing / 2).tolist()
     for station, gap in zip(vertices.tolist() + fill.tolist(), gaps):
         place = bisect.bisect(kept, station)

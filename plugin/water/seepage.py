@@ -62,9 +62,10 @@ def steady_flow(
     aquifer = aquifer_of(cases, row, aquifer_depth_m)
     if not _has_water(aquifer):
         return None
-    table = aquifer.seeping(aquifer.table)
-    station = aquifer.held_station(head_distance_m)
-    far_head, stream = float(level_at(table, station)), aquifer.stream_level
+    station, stream = aquifer.held_station(head_distance_m), aquifer.stream_level
+    level = float(level_at(aquifer.table, station))
+    far_head = aquifer.held_head(station, level, stream)
+    table = aquifer.seeping(aquifer.table + np.array([0.0, max(far_head - level, 0.0)]))
     aquifer = aquifer._replace(base=min(aquifer.base, far_head))
 
     # No head exceeds the highest that is held, so the mesh can stop a row above that.
