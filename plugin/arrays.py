@@ -13,6 +13,8 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 Records = NDArray[Any]
+Columns = dict[str, NDArray[Any]]
+"""A table: one array for each field. NaN and None stand for NULL."""
 
 
 def offsets(counts: ArrayLike) -> Ints:
@@ -90,6 +92,20 @@ class Lines(NamedTuple):
         span = slice(self.start[row], self.start[row + 1])
         return np.column_stack((self.x[span], self.z[span]))
 
+    def level_at(self, stations: Floats) -> Floats:
+        """Each line's elevation at its own station: level beyond its ends, NaN if it is empty."""
+        levels, counts = np.full(self.size, np.nan), self.counts
+        levels[counts == 1] = self.z[self.start[:-1][counts == 1]]
+        rows = np.flatnonzero(counts > 1)
+        if rows.size:
+            owner = self.owner
+            before = np.bincount(owner, self.x <= stations[owner], self.size).astype(np.int64)
+            right = self.start[rows] + before[rows].clip(1, counts[rows] - 1)
+            run = np.maximum(self.x[right] - self.x[right - 1], 1e-12)
+            share = ((stations[rows] - self.x[right - 1]) / run).clip(0, 1)
+            levels[rows] = self.z[right - 1] + share * (self.z[right] - self.z[right - 1])
+        return levels
+
     def take(self, rows: ArrayLike) -> Lines:
         """The lines with the given indices, in that order."""
         start, items = take_runs(self.start, rows)
@@ -114,3 +130,8 @@ def text_where(condition: Bools, text: str) -> Texts:
     column = np.full(len(condition), "", dtype=object)
     column[condition] = text
     return column
+
+
+def join_columns(tables: Sequence[Columns]) -> Columns:
+    """Tables of the same fields, one after the other."""
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}

@@ -1,8 +1,44 @@
 import os
 
+import pytest
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def provider(qgis_app):
+    """The plugin's Processing provider, registered in this process."""
+    from streambank_stability import classFactory
+
+    plugin = classFactory(None)
+    plugin.initProcessing()
+    yield plugin.provider
+    plugin.unload()
+
+
+@pytest.fixture(scope="session")
+def run(provider):
+    """run("mapbanks", STREAMS=...) runs an algorithm in this process, and gives a `Run`."""
+    from qgis_runs import run_algorithm
+
+    return run_algorithm
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The example basin's files, by the keys of `write_example`."""
+    from streambank_stability.resources.example_basin import write_example
+
+    return {k: str(path) for k, path in write_example(tmp_path_factory.mktemp("example")).items()}
+
+
+@pytest.fixture(scope="session")
+def qgis_process(tmp_path_factory):
+    """Like `run`, but through the real program, with the plugin's zip in a clean profile."""
+    from qgis_runs import Installed
+
+    return Installed(tmp_path_factory.mktemp("profile")).run

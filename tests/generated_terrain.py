@@ -1,6 +1,7 @@
 """Terrain with known banks. Streams flow east along y = 0, so the left bank is north."""
 
 import numpy as np
+
 from streambank_stability.plugin.terrain import (
     ArrayRaster,
     CutSettings,

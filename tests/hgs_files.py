@@ -1,6 +1,7 @@
 """A small HGS run with known answers, as text and as binary files."""
 
 import numpy as np
+
 from streambank_stability.plugin.formats.hgs import open_hgs
 from streambank_stability.resources.example_tecplot import write_tecplot
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from osgeo import gdal, ogr
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats.hgs import open_hgs
 from streambank_stability.plugin.water.model_levels import ModelSampler

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hgs_files import check_run, records, table, write_binary
 from reference_data import reference
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats.hgs import open_hgs
 

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import pytest
 from hgs_files import TIMES, check_time, check_triangles, write_binary, write_text
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats.hgs import open_hgs
 from streambank_stability.plugin.water.model_levels import ModelSampler

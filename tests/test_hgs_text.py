@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hgs_files import check_run, check_time, write_text
 from reference_data import reference
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats import hgs_blocks, hgs_headers
 from streambank_stability.plugin.formats.hgs import open_hgs

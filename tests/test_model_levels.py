@@ -6,6 +6,7 @@ import pytest
 from hgs_files import write_text
 from reference_data import reference
 from scipy.spatial import Delaunay
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats.hgs import open_hgs
 from streambank_stability.plugin.water.model import Groundwater, SurfaceWater

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from reference_data import reference
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats.tables import Table, read_table
 

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from generated_terrain import channel, cut, grid
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.terrain import ArrayRaster, FileRaster, declared_unit
 from streambank_stability.plugin.terrain.rasters import TILE

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from generated_terrain import cut, has
 from reference_data import reference
+
 from streambank_stability.plugin.arrays import Lines
 from streambank_stability.plugin.terrain import (
     FileRaster,

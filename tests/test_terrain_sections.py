@@ -3,8 +3,8 @@ import pickle
 import numpy as np
 import pytest
 from generated_terrain import BANK, METRES, STREAM, channel, cut, dem, has, offset
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.figures.profile_sheet import profile_sheet
 from streambank_stability.plugin.terrain import (

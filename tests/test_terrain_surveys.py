@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from generated_terrain import METRES, channel, cut, dem, has
+
 from streambank_stability.plugin.arrays import Lines
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.terrain import (

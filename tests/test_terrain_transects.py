@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from generated_terrain import BANK, METRES, STREAM, channel, cut, dem, distance_to, has
+
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.terrain import (
     ArrayRaster,

@@ -52,18 +52,18 @@ def choose_length_unit(name: str, declared: set[str], asked: str) -> tuple[str, 
     if asked != "auto":
         unit = unit_symbol(asked)
         if unit not in METRES:
-            raise InputError(f"The model's length unit is {asked!r}. Use auto, {choices}.")
+            raise InputError(f"MODEL_UNITS is {asked!r}. Use auto, {choices}.")
         if declared - {unit}:
             return unit, [f"{name} declares lengths in {stated}, but is read in {unit}, as asked."]
         return unit, []
     if not declared:
         return "m", [
             f"{name} does not declare its length unit, so metres are assumed. "
-            "If the model ran in another unit, set the model's length unit."
+            "If the model ran in another unit, set MODEL_UNITS."
         ]
     if len(declared) > 1 or not declared <= set(METRES):
         raise InputError(
             f"{name} declares lengths in {stated}. All must be in one of {choices}. "
-            "Set the model's length unit to the one that it ran in."
+            "Set MODEL_UNITS to the one that it ran in."
         )
     return next(iter(declared)), []

@@ -47,6 +47,17 @@ class Banks:
         ends = np.array([profile[1:] for profile in profiles], dtype=np.int64).reshape(-1, 2)
         return cls(Lines.of(profile[0] for profile in profiles), ends[:, 0], ends[:, 1])
 
+    @classmethod
+    def nearest(cls, ground: Lines, toe_xz: Floats, crest_xz: Floats) -> Banks:
+        """Banks whose toe and crest are the vertices nearest to the given points."""
+        owner, ends = ground.owner, []
+        for point in (toe_xz, crest_xz):
+            gap = np.hypot(ground.x - point[owner, 0], ground.z - point[owner, 1])
+            least = np.minimum.reduceat(gap, ground.start[:-1]) if ground.size else gap
+            hits = np.flatnonzero(gap == least[owner])
+            ends.append(hits[np.searchsorted(hits, ground.start[:-1])] - ground.start[:-1])
+        return cls(ground, *ends)
+
     @property
     def size(self) -> int:
         """The number of banks."""

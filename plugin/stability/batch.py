@@ -37,6 +37,8 @@ class Batch(NamedTuple):
     soil_start: Ints
     soils: Records
     tops: Lines
+    starts: Floats
+    """(banks, methods, any number, 3): where to resume each search."""
 
 
 class Scratch(NamedTuple):
@@ -53,14 +55,32 @@ class Scratch(NamedTuple):
 
 
 @kernel
+def _at_limit(section: Section) -> bool:
+    """Whether the slip ends where the ground does. A narrow channel is a true limit, though."""
+    bank, slip, ground = section.bank, section.slip, section.ground
+    margin, toe = 0.005 * (slip["entry_s"] - slip["exit_s"]), ground[bank["toe"]]
+    wide = toe["s"] > 1.9 * (ground[bank["crest"]]["z"] - toe["z"])
+    at_end = slip["entry_s"] > ground[bank["points"] - 1]["s"] - margin
+    return at_end or (wide and slip["exit_s"] < margin)
+
+
+@kernel
 def _run(
-    section: Section, method: int, given: bool, overhang: float, seeds: Floats, simplex: Floats
+    section: Section,
+    method: int,
+    given: bool,
+    overhang: float,
+    starts: Floats,
+    seeds: Floats,
+    simplex: Floats,
 ) -> None:
     """One method on one bank, on the slip that is given or on its critical one."""
     bank, slip = section.bank, section.slip
-    slip["unsolved"] = math.inf
+    slip["unsolved"], slip["crack_depth"] = math.inf, bank["crack_depth"]
     fs, failure = math.inf, NOT_APPLICABLE
-    if method == CANTILEVER:
+    if given and math.isnan(slip["exit_x"]):
+        pass
+    elif method == CANTILEVER:
         if overhang > 0.0:
             fs = cantilever(section, overhang)
     elif method == INFINITE_SLOPE:
@@ -70,12 +90,9 @@ def _run(
             fs = balance(section, method, pieces_for(section, method, FINAL))
             failure = NOT_CONVERGED
         else:
-            fs = search(section, method, seeds, simplex)
+            fs = search(section, method, starts, seeds, simplex)
             failure = NOT_APPLICABLE if method == CYCLOID else NO_SLIP
-            end = section.ground[bank["points"] - 1]["s"]
-            margin = 0.005 * (slip["entry_s"] - slip["exit_s"])
-            at_start = slip["exit_s"] < margin < section.ground[bank["toe"]]["s"]
-            slip["at_limit"] = slip["entry_s"] > end - margin or at_start
+            slip["at_limit"] = _at_limit(section)
         if slip["unsolved"] < math.inf:
             failure = NOT_CONVERGED
             if not on_circles(method) and slip["unsolved"] < fs:
@@ -114,4 +131,5 @@ def solve_batch(
                 load_ground(section, batch.ground, row)
                 divide(section, scratch.lines, batch.ground, batch.table, batch.tops, row, first)
                 overhang = weigh_overhang(section, batch.overhang, row)
-            _run(section, methods[m], given, overhang, scratch.seeds, scratch.simplex)
+            starts = batch.starts[row, m]
+            _run(section, methods[m], given, overhang, starts, scratch.seeds, scratch.simplex)

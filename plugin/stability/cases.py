@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Union
 
 import numpy as np
@@ -36,6 +36,10 @@ class Water:
     ru: PerBank = 0.0
     """Pore pressure as a share of the overburden, in place of the table."""
     unit_weight: PerBank = WATER_WEIGHT
+    head_distance: PerBank = np.nan
+    """For flow models: how far behind the crest the water table is held."""
+    aquifer_depth: PerBank = np.nan
+    """For flow models: how far the aquifer reaches below the bed."""
     grids: Floats | None = None
     """Total head, in place of the table's: grids[bank, 1:, 1:] at the increasing stations
     grids[bank, 1:, 0] and elevations grids[bank, 0, 1:]. `table` is then the line of zero
@@ -54,6 +58,8 @@ class Loads:
     crack_depth: PerBank = 0.0
     crack_water: PerBank = np.nan
     """The depth of water in the crack. If not given, it fills to the water table."""
+    crack_may_close: bool = True
+    """Count the slips without the crack too, so that a crack never makes a bank safer."""
     surcharge: PerBank = 0.0
     root_cohesion: PerBank = 0.0
     root_depth: PerBank = 0.0
@@ -72,7 +78,7 @@ class Cases:
     banks: Banks
     soils: Soils
     water: Water
-    loads: Loads = Loads()
+    loads: Loads = field(default_factory=Loads)
 
     @property
     def size(self) -> int:
@@ -104,10 +110,10 @@ class Cases:
 
 def _take(batch: Any, rows: ArrayLike) -> Any:
     changes = {}
-    for field in fields(batch):
-        value = getattr(batch, field.name)
+    for part in fields(batch):
+        value = getattr(batch, part.name)
         if isinstance(value, Lines):
-            changes[field.name] = value.take(rows)
+            changes[part.name] = value.take(rows)
         elif np.ndim(value):
-            changes[field.name] = value[rows]
+            changes[part.name] = value[rows]
     return replace(batch, **changes)

@@ -27,7 +27,7 @@ METHODS = {
     "cycloid": Method("Cycloid", "cycloid"),
     "infinite_slope": Method("Infinite slope", "slab"),
 }
-DEFAULT_METHODS = ("vertical_slices", "bishop", "cantilever")
+DEFAULT_METHODS = ("vertical_slices", "cantilever", "bishop")
 
 
 def checked_methods(names: Iterable[str]) -> tuple[str, ...]:

@@ -7,12 +7,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from ..arrays import Texts
-from ..errors import InputError
-
 
 class Quantity(NamedTuple):
     """`parameter` is its name in an algorithm; its key in `QUANTITIES` is its column's name."""
@@ -67,6 +61,8 @@ QUANTITIES = {
         "HEAD_DISTANCE", "Distance behind the crest at which the water table is held", "m", 0, 5000
     ),
     "top_depth_m": Quantity("TOP_DEPTH", "Depth of a layer's top", "m", 0, 1000, _METRES),
+    "thickness_m": Quantity("THICKNESS", "A layer's thickness", "m", 0.001, 1000, _METRES),
+    "saturation": Quantity("SATURATION", "Saturation", "", 0, 1, "Give a share, not per cent."),
     "stream_depth_m": Quantity("STREAM_DEPTH", "Stream depth", "m", -1000, 1000, _METRES),
     "water_table_m": Quantity(
         "WATER_TABLE", "Water table above the toe", "m", -1000, 1000, _METRES
@@ -106,28 +102,35 @@ QUANTITIES = {
     ),
 }
 
-
-def faults(column: str, values: ArrayLike, name: str = "") -> Texts:
-    """Why each value cannot be right, or "". NaN stands for a blank and is no fault."""
-    quantity = QUANTITIES[column]
-    numbers = np.atleast_1d(np.asarray(values, dtype=float))
-    wrong = (numbers < quantity.low) | (numbers > quantity.high)
-    rule = f"from {quantity.low:g} to {quantity.high:g} {quantity.unit}".replace(" °", "°").strip()
-    if column == "friction_angle_deg":
-        wrong |= (numbers > 0) & (numbers < 1)
-        rule = f"0, or from 1 to {quantity.high:g}°"
-    found = np.full(len(numbers), "", dtype=object)
-    for i in np.flatnonzero(wrong):
-        found[i] = f"{name or column} is {numbers[i]:g}, but must be {rule}. {quantity.remedy}"
-        found[i] = found[i].strip()
-    return found
-
-
-def checked(column: str, value: float, name: str) -> float:
-    """One number that must be there and be plausible."""
-    fault = faults(column, value, name)[0]
-    if np.isnan(value):
-        fault = f"{name} is not a number. Give one, or leave it out."
-    if fault:
-        raise InputError(fault)
-    return float(value)
+SOIL_COLUMNS = (
+    "cohesion_kpa",
+    "friction_angle_deg",
+    "suction_angle_deg",
+    "unit_weight_kn_m3",
+    "void_ratio",
+    "specific_gravity",
+    "air_entry_kpa",
+    "pore_size_index",
+    "residual_saturation",
+    "conductivity_decay",
+    "conductivity_m_day",
+    "kv_kh",
+    "specific_yield",
+)
+"""What a soil layer may have."""
+LOAD_COLUMNS = (
+    "crack_depth_m",
+    "crack_water_m",
+    "surcharge_kpa",
+    "root_cohesion_kpa",
+    "root_depth_m",
+    "undercut_m",
+    "undercut_height_m",
+    "toe_scour_m",
+    "base_depth_m",
+    "slab_depth_m",
+    "infiltration_ratio",
+    "aquifer_depth_m",
+    "head_distance_m",
+)
+"""What any bank may have besides its shape, its soil and its water levels."""

@@ -84,7 +84,7 @@ loads about (x, z), positive if driving. `cohesion`: the force c′L + S tan φ�
 
 SLIP = _record(
     "fs exit_x exit_z end_x end_z bulge centre_x centre_z entry_x entry_z area shear_ratio"
-    " exit_s entry_s sag unsolved",
+    " exit_s entry_s sag unsolved crack_depth",
     "slices outcome at_limit",
 )
 """A slip runs from `exit`, by the stream, to `end`, which is on the ground or at the foot of a

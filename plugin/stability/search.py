@@ -13,7 +13,7 @@ from .trials import on_circles
 MOST_EXITS = 40
 TRIAL, BEST, SEED_ROWS = 2 * MOST_EXITS, 2 * MOST_EXITS + 1, 2 * MOST_EXITS + 2
 """Each exit has two seeds: its best slip past the crest, and its best within the face."""
-ROUGH, FINE, FINAL = 0, 1, 2
+ROUGH, RESUMED, FINE, FINAL = 0, 1, 2, 3
 MOST_PIECES = 60
 
 
@@ -30,6 +30,11 @@ def pieces_for(section: Section, method: int, stage: int) -> int:
     if bank["nonlinear"]:
         return MOST_PIECES if stage == FINAL else 20
     return 5 if bank["layered"] or stage == FINAL else 1
+
+
+@kernel
+def _through_toe(method: int) -> bool:
+    return method in (OSMAN_THORNE, CYCLOID)
 
 
 @kernel
@@ -59,7 +64,7 @@ def _list_exits(section: Section, method: int, seeds: Floats, size: float) -> in
     bank, ground = section.bank, section.ground
     toe, last = ground[bank["toe"]]["s"], ground[bank["last_exit"]]["s"]
     seeds[0, EXIT] = toe
-    if method == OSMAN_THORNE or method == CYCLOID:
+    if _through_toe(method):
         return 1
     plain, count = _is_plain(section), 1
     parts = 2 if plain else 12
@@ -139,9 +144,9 @@ def _refine(
 ) -> None:
     """Descend with the exit held, since it often sits in a corner; free it if that pays."""
     pieces = pieces_for(section, method, stage)
-    tolerance = 0.04 if stage == ROUGH else 0.008
+    tolerance = 0.04 if stage == ROUGH else 0.02 if stage == RESUMED else 0.008
     descend(section, method, trial, simplex, step, tolerance, False, pieces)
-    if method == OSMAN_THORNE or method == CYCLOID or trial[FS] == math.inf:
+    if _through_toe(method) or trial[FS] == math.inf:
         return
     probe = simplex[4]
     for direction in (1.0, -1.0):
@@ -192,19 +197,37 @@ def _finish(section: Section, method: int, trial: Floats, simplex: Floats) -> No
     before, pieces = trial[FS], pieces_for(section, method, FINAL)
     fs = attempt(section, method, trial, pieces)
     if fs > 1.01 * before or (section.bank["layered"] and on_circles(method)):
-        free_exit = method != OSMAN_THORNE and method != CYCLOID
+        free_exit = not _through_toe(method)
         descend(section, method, trial, simplex, 0.02, 0.004, free_exit, pieces)
 
 
 @kernel
-def search(section: Section, method: int, seeds: Floats, simplex: Floats) -> float:
+def _resume(section: Section, method: int, starts: Floats, seeds: Floats, simplex: Floats) -> None:
+    """Refine the best of some slips that were critical in like conditions."""
+    trial, best, pieces = seeds[TRIAL], seeds[BEST], pieces_for(section, method, FINE)
+    for i in range(len(starts)):
+        trial[ENTRY], trial[EXIT], trial[SAG] = starts[i, ENTRY], starts[i, EXIT], starts[i, SAG]
+        if attempt(section, method, trial, pieces) < best[FS]:
+            copy_trial(trial, best)
+    if best[FS] < math.inf:
+        _refine(section, method, best, simplex, 0.02, RESUMED)
+        if attempt(section, method, best, pieces_for(section, method, FINAL)) == math.inf:
+            section.slip["unsolved"] = math.inf
+
+
+@kernel
+def search(section: Section, method: int, starts: Floats, seeds: Floats, simplex: Floats) -> float:
     """Leave the critical slip, finely sliced, in the section, and return its fs.
 
-    Bishop's method guides the two dearer ones to their minima. Where they have no answer
-    there, they search the whole bank themselves.
+    If one of `starts` is a slip on this bank, only its neighbourhood is searched. Bishop's method
+    guides the two dearer ones to their minima. Where they have no answer there, they search the
+    whole bank themselves.
     """
     seeds[BEST, FS] = math.inf
-    guide = BISHOP if method == SPENCER or method == MORGENSTERN_PRICE else method
+    _resume(section, method, starts, seeds, simplex)
+    if seeds[BEST, FS] < math.inf:
+        return section.slip["fs"]
+    guide = BISHOP if method in (SPENCER, MORGENSTERN_PRICE) else method
     _hunt(section, guide, method, seeds, simplex)
     if guide != method and seeds[BEST, FS] > 1.01 * section.slip["unsolved"]:
         _hunt(section, method, method, seeds, simplex)

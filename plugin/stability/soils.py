@@ -9,24 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, Lines, Records, Texts, join_texts, take_runs, text_where
-from .quantities import faults
+from .checks import faults
+from .quantities import SOIL_COLUMNS
 from .records import SOIL
 
-SOIL_COLUMNS = (
-    "cohesion_kpa",
-    "friction_angle_deg",
-    "suction_angle_deg",
-    "unit_weight_kn_m3",
-    "void_ratio",
-    "specific_gravity",
-    "air_entry_kpa",
-    "pore_size_index",
-    "residual_saturation",
-    "conductivity_decay",
-    "conductivity_m_day",
-    "kv_kh",
-    "specific_yield",
-)
 LAYER = np.dtype([(column, "f8") for column in SOIL_COLUMNS])
 """One soil. NaN stands for a value that is not given."""
 
@@ -100,6 +86,10 @@ class Soils:
     def owner(self) -> Ints:
         """The bank to which each layer belongs."""
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+    def any_layer(self, marked: Bools) -> Bools:
+        """The banks that have a marked layer."""
+        return np.bincount(self.owner, marked, minlength=len(self.start) - 1) > 0
 
     def take(self, rows: ArrayLike) -> Soils:
         """The soils of the given banks."""

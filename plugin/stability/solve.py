@@ -8,14 +8,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ..arrays import Lines, Records
+from ..arrays import Floats, Lines, Records
 from ..compiled import COMPILED, announce
 from ..feedback import Feedback
 from .batch import Batch, Scratch, solve_batch
 from .cases import Cases
 from .cells import FIRST_TOP
 from .methods import METHODS
-from .records import BANK, CELL, FAR, LINE, POINT, SLICE, SLIP, STRIP
+from .records import BANK, CELL, FAR, LINE, NO_SLIP, POINT, SLICE, SLIP, STRIP
 from .search import MOST_PIECES, SEED_ROWS
 from .simplex import SIMPLEX_ROWS
 from .undercut import split_overhangs
@@ -40,15 +40,41 @@ def solve(
     threads: int = 1,
     feedback: Feedback | None = None,
     given: Records | None = None,
+    starts: Records | None = None,
 ) -> Records:
     """Each method's critical slip on each bank, as `SLIP` records of shape (banks, methods).
 
-    With `given` slips of that shape, balance those in place of a search.
+    With `given` slips of that shape, balance those in place of a search. One whose `exit_x`
+    is NaN does not apply. With `starts`, slips of shape (banks, methods, any number) that were
+    critical on the same ground, refine the best of those: quicker, but blind to other minima.
     """
+    slips = _solve(cases, methods, threads, feedback, given, starts)
+    cracked = np.flatnonzero(cases.each(cases.loads.crack_depth) > 0)
+    if given is None and cases.loads.crack_may_close and cracked.size:
+        whole = cases.take(cracked).with_loads(crack_depth=0.0)
+        resumed = None if starts is None else starts[cracked]
+        closed, opened = _solve(whole, methods, threads, feedback, None, resumed), slips[cracked]
+        lower = (closed["fs"] < opened["fs"]) | (opened["outcome"] == NO_SLIP)
+        opened[lower] = closed[lower]
+        slips[cracked] = opened
+    return slips
+
+
+def _solve(
+    cases: Cases,
+    methods: Sequence[str],
+    threads: int,
+    feedback: Feedback | None,
+    given: Records | None,
+    starts: Records | None,
+) -> Records:
     slips = np.zeros((cases.size, len(methods)), dtype=SLIP) if given is None else given.copy()
     if not cases.size:
         return slips
-    batch, codes = _pack(cases), _codes(methods)
+    batch, codes = _pack(cases, len(methods)), _codes(methods)
+    if starts is not None:
+        places = [starts[name] for name in ("entry_s", "exit_s", "sag")]
+        batch = batch._replace(starts=np.ascontiguousarray(np.stack(places, axis=-1)))
     # A part lasts well under a second, so that cancelling is prompt.
     quick = all(METHODS[name].shape == "plane" for name in methods)
     longest = (4096 if quick else 64) if COMPILED else 1
@@ -76,11 +102,28 @@ def solve(
 
 def slices_of(case: Cases, method: str, slip: Records) -> Records:
     """The `SLICE` records of a solved slip on a batch of one case."""
-    batch, slips = _pack(case), np.array([[slip]], dtype=SLIP)
+    slips = np.array([[slip]], dtype=SLIP)
+    _, scratch = _replay(case.with_loads(crack_depth=float(slip["crack_depth"])), method, slips)
+    return scratch.slices[: slips["slices"][0, 0]].copy()
+
+
+def water_line(case: Cases) -> Floats:
+    """The (x, z) points of the piezometric line that the solver uses for a batch of one case."""
+    batch, scratch = _replay(case, "cantilever", np.zeros((1, 1), dtype=SLIP))
+    strips = scratch.strips[: batch.banks["strips"][0]]
+    after = strips["table"] + strips["table_slope"] * (strips["right"] - strips["left"])
+    points = np.column_stack((strips["left"], strips["table"], strips["right"], after))
+    points = points.reshape(-1, 2)
+    fresh = np.append(True, abs(np.diff(points, axis=0)).max(axis=1) > 1e-9)
+    return points[fresh & (points[:, 1] > -FAR)]
+
+
+def _replay(case: Cases, method: str, slips: Records) -> tuple[Batch, Scratch]:
+    batch = _pack(case, 1)
     scratch = _scratch(batch)
     with np.errstate(all="ignore"):
         solve_batch(batch, np.zeros(1, dtype=np.int64), _codes([method]), True, scratch, slips)
-    return scratch.slices[: slips["slices"][0, 0]].copy()
+    return batch, scratch
 
 
 def _codes(methods: Sequence[str]) -> Records:
@@ -93,7 +136,7 @@ def _plain(lines: Lines) -> Lines:
     return Lines(*(np.require(part, kind, ["C", "W"]) for part, kind in zip(lines, kinds)))
 
 
-def _pack(cases: Cases) -> Batch:
+def _pack(cases: Cases, methods: int) -> Batch:
     standing, overhang = split_overhangs(cases.banks)
     water, loads = cases.water, cases.loads
     banks = np.zeros(cases.size, dtype=BANK)
@@ -118,6 +161,7 @@ def _pack(cases: Cases) -> Batch:
         np.require(cases.soils.start, np.int64, ["C", "W"]),
         cases.soils.for_kernel(cases.each(water.saturation), banks["water_weight"]),
         _plain(cases.soils.tops),
+        np.empty((cases.size, methods, 0, 3)),
     )
 
 

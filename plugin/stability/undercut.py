@@ -46,7 +46,7 @@ def cut_toe(profile: Profile, undercut: float, notch_height: float, scour: float
         cut = [(back, floor), lip]
     front = points[: toe + 1] - (0.0, scour)
     kept = len(front) + len(cut)
-    joined = np.vstack((front, *cut, points[index:]))
+    joined = np.vstack((front, np.array(cut), points[index:]))
     return _without_repeats(joined, toe + 1, kept + max(crest - index, -1))
 
 

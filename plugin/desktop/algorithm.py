@@ -1,0 +1,127 @@
+"""What every Processing algorithm of the plugin has in common."""
+
+from __future__ import annotations
+
+import html
+import os
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+
+from ..errors import Cancelled, InputError
+from ..studies.fields import FIELDS
+from .compat import icon, tr
+from .parameters import TABLE, Parameter
+
+if TYPE_CHECKING:
+    from .job import Job
+
+TABLE_FILES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx")
+"""These are read by `read_table`, which copes with more of their dialects than QGIS does."""
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass declares itself, lists its parameters and implements `run`.
+
+    It imports its studies inside `run`, so that the provider loads quickly and without numpy.
+    """
+
+    NAME: ClassVar[str]
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[str]
+    ABOUT: ClassVar[str]
+    """Paragraphs of help, parted by blank lines."""
+    OUTPUT_FIELDS: ClassVar[tuple[str, ...]] = ()
+
+    def declare(self) -> list[Any]:
+        """The parameters and the extra outputs, in the dialog's order."""
+        raise TypeError(f"{type(self).__name__} must declare its parameters.")
+
+    def run(self, job: Job) -> dict[str, Any]:
+        """Do the work. Return the results other than the layers and files of `job.outputs`."""
+        raise TypeError(f"{type(self).__name__} must implement run.")
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def group(self) -> str:
+        return tr(self.GROUP)
+
+    def groupId(self) -> str:
+        return self.GROUP.lower().replace(" ", "_")
+
+    def icon(self) -> Any:
+        return icon()
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def shortHelpString(self) -> str:
+        paragraphs = [html.escape(" ".join(tr(p).split()), False) for p in self.ABOUT.split("\n\n")]
+        fields = [f"<b>{name}</b>: {tr(FIELDS[name].meaning)}." for name in self.OUTPUT_FIELDS]
+        if fields:
+            paragraphs += [f"<b>{tr('Output fields')}</b>", "<br>".join(fields)]
+        return "\n".join(paragraphs)
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for item in self.declare():
+            if isinstance(item, Parameter):
+                self.addParameter(item)
+            else:
+                self.addOutput(item)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """Let through table files that QGIS cannot open, and name the choices of a wrong one."""
+        for definition in self.parameterDefinitions():
+            name, value = definition.name(), parameters.get(definition.name())
+            if value is None and definition.defaultValue() is not None:
+                continue
+            if _is_table_file(definition, value) or definition.checkValueIsAcceptable(
+                value, context
+            ):
+                continue
+            if value is None:
+                return False, f"{name} is missing. Give it: {definition.description()}."
+            if definition.type() == "enum":
+                return (
+                    False,
+                    f"{name} is {value!r}. Choose from: {', '.join(definition.options())}.",
+                )
+            if definition.type() in ("source", "raster"):
+                return False, f"{name}: {value} cannot be opened as a layer. Check the path."
+            return False, f"{name} ({definition.description()}) cannot be {value!r}."
+        return True, ""
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Any:
+        try:
+            from .job import Job
+
+            self._job = Job(self, parameters, context, feedback)
+            with self._job.outputs as outputs:
+                results = self.run(self._job)
+                self._job.check()
+                return results | outputs.publish(self._job.record())
+        except InputError as error:
+            message = str(error)
+        except Cancelled:
+            message = tr("Cancelled. No output was written, and earlier results are as they were.")
+        except ModuleNotFoundError as error:
+            message = (
+                f"The Python package {error.name} is missing. Install it for QGIS's own Python "
+                "(OSGeo4W Setup on Windows, or your system's packages), then restart QGIS."
+            )
+        raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        self._job.outputs.style_loaded_layers(context)
+        del self._job
+        return {}
+
+
+def _is_table_file(definition: Parameter, value: Any) -> bool:
+    takes_tables = definition.type() == "source" and TABLE in definition.dataTypes()
+    named = isinstance(value, str) and value.lower().endswith(TABLE_FILES)
+    return takes_tables and named and os.path.isfile(value)

@@ -1,0 +1,168 @@
+"""Put finished layers in a GeoPackage, with their styles and their run's record.
+
+The file's other layers are never touched, and a failure leaves the file as it was.
+"""
+
+from __future__ import annotations
+
+import os
+import weakref
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from osgeo import gdal, ogr
+
+from ..errors import InputError
+
+RUNS, STYLES = "streambank_runs", "layer_styles"
+_STYLE_NAME = "streambank"
+_STYLE_FIELDS = (
+    *("f_table_catalog", "f_table_schema", "f_table_name", "f_geometry_column", "styleName"),
+    *("styleQML", "styleSLD", "useAsDefault", "description", "owner", "ui", "update_time"),
+)
+
+
+class Draft(NamedTuple):
+    """A GeoPackage that holds one finished layer."""
+
+    path: Path
+    table: str
+    qml: str
+
+
+def check_destination(path: Path) -> None:
+    """Refuse, before the work starts, a file that is there but is no writable GeoPackage."""
+    if _holds_data(path):
+        with _opened(path, update=True):
+            pass
+
+
+def layer_names(path: Path) -> list[str]:
+    """The file's layers, apart from its styles and its records."""
+    with _opened(path, update=False) as package:
+        return [name for name in _names(package) if name not in (RUNS, STYLES)]
+
+
+def read_record(path: Path, table: str) -> dict[str, str]:
+    """The record of the run that wrote a layer; empty if there is none."""
+    with _opened(path, update=False) as package:
+        rows = package.GetLayerByName(RUNS) if RUNS in _names(package) else []
+        return {row["item"]: row["value"] or "" for row in rows if row["layer"] == table}
+
+
+def publish(path: Path, drafts: Sequence[Draft], record: Mapping[str, str]) -> None:
+    """Add the drafts to a file, in place of any layers of the same names."""
+    fresh = not _holds_data(path)
+    target = drafts[0].path if fresh else path
+    with ExitStack() as files:
+        sources = {
+            draft.table: files.enter_context(_opened(draft.path, update=False))
+            for draft in drafts
+            if draft.path != target
+        }
+        package = files.enter_context(_opened(target, update=True))
+        _must(package.StartTransaction() == ogr.OGRERR_NONE)
+        try:
+            for draft in drafts:
+                if draft.table in sources:
+                    _copy(sources[draft.table].GetLayerByName(draft.table), draft.table, package)
+                _save_style(package, draft)
+                _save_record(package, draft.table, record)
+            _must(package.CommitTransaction() == ogr.OGRERR_NONE)
+        except RuntimeError:
+            package.RollbackTransaction()
+            raise
+    if fresh:
+        os.replace(target, path)
+
+
+def _holds_data(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
+def _must(succeeded: object) -> None:
+    """GDAL raises or returns a code, as whoever loaded it first has chosen."""
+    if not succeeded:
+        raise RuntimeError(gdal.GetLastErrorMsg() or "no reason was given")
+
+
+@contextmanager
+def _opened(path: Path, update: bool) -> Iterator[Any]:
+    try:
+        mode = gdal.OF_VECTOR | (gdal.OF_UPDATE if update else 0)
+        package = gdal.OpenEx(str(path), mode, allowed_drivers=["GPKG"])
+        _must(package is not None)
+        yield weakref.proxy(package)  # GDAL closes a file only when its last reference goes
+    except RuntimeError as error:
+        raise InputError(
+            f"{path} cannot be {'written' if update else 'read'} as a GeoPackage: {error}. It is "
+            "as it was. Check that the disk has room and that no one is editing the file, or "
+            "choose another name."
+        ) from error
+    finally:
+        package = None
+
+
+def _names(package: Any) -> list[str]:
+    return [package.GetLayer(i).GetName() for i in range(package.GetLayerCount())]
+
+
+def _copy(source: Any, table: str, package: Any) -> None:
+    """Feature by feature: GDAL's own copy would open a transaction inside ours."""
+    for index, name in enumerate(_names(package)):
+        if name.lower() == table.lower():
+            _must(package.DeleteLayer(index) == ogr.OGRERR_NONE)
+            break
+    copy = package.CreateLayer(table, source.GetSpatialRef(), source.GetGeomType())
+    _must(copy is not None and copy.CreateFields(source.schema) in (None, ogr.OGRERR_NONE))
+    definition = copy.GetLayerDefn()
+    for feature in source:
+        row = ogr.Feature(definition)
+        row.SetFrom(feature)
+        _must(copy.CreateFeature(row) == ogr.OGRERR_NONE)
+    _must(copy.SyncToDisk() == ogr.OGRERR_NONE)
+
+
+def _table(package: Any, name: str, fields: Sequence[str]) -> Any:
+    if name in _names(package):
+        return package.GetLayerByName(name)
+    table = package.CreateLayer(name, geom_type=ogr.wkbNone, options=["FID=id"])
+    _must(table is not None)
+    for field in fields:
+        kinds = {"useAsDefault": ogr.OFTInteger, "update_time": ogr.OFTDateTime}
+        definition = ogr.FieldDefn(field, kinds.get(field, ogr.OFTString))
+        if field == "useAsDefault":
+            definition.SetSubType(ogr.OFSTBoolean)
+        _must(table.CreateField(definition) == ogr.OGRERR_NONE)
+    return table
+
+
+def _add_row(table: Any, values: Mapping[str, object]) -> None:
+    row = ogr.Feature(table.GetLayerDefn())
+    for name, value in values.items():
+        row.SetField(name, value)
+    _must(table.CreateFeature(row) == ogr.OGRERR_NONE)
+
+
+def _save_style(package: Any, draft: Draft) -> None:
+    """As QGIS stores a default style. Its own way asks a question that no headless run can."""
+    styles = _table(package, STYLES, _STYLE_FIELDS)
+    for row in [row for row in styles if row["f_table_name"] == draft.table]:
+        if row["styleName"] == _STYLE_NAME:
+            _must(styles.DeleteFeature(row.GetFID()) == ogr.OGRERR_NONE)
+        else:
+            row.SetField("useAsDefault", 0)
+            _must(styles.SetFeature(row) == ogr.OGRERR_NONE)
+    column = package.GetLayerByName(draft.table).GetGeometryColumn()
+    style = ("", "", draft.table, column, _STYLE_NAME, draft.qml, "", 1)
+    _add_row(styles, dict(zip(_STYLE_FIELDS, style)))
+
+
+def _save_record(package: Any, table: str, record: Mapping[str, str]) -> None:
+    runs = _table(package, RUNS, ("layer", "item", "value"))
+    for row in [row for row in runs if row["layer"] == table]:
+        _must(runs.DeleteFeature(row.GetFID()) == ogr.OGRERR_NONE)
+    for item, value in record.items():
+        _add_row(runs, {"layer": table, "item": item, "value": value})

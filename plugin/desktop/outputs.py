@@ -1,0 +1,253 @@
+"""A job's layers and files. They are drafted aside, and take their places only once all is done."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsDataSourceUri,
+    QgsFields,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDateTime
+
+from ..arrays import Columns
+from ..errors import InputError
+from ..feedback import Feedback
+from ..studies.fields import FIELDS
+from . import geopackage
+from .compat import make_field, plain
+from .features import features_of
+from .styles import dress, style_as_qml
+
+Style = Callable[[QgsVectorLayer], None]
+NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
+RECORD_PROPERTY = "streambank/record"
+"""The custom property of a result layer that holds its run's record, as JSON."""
+
+
+def kinds_of(names: Sequence[str]) -> dict[str, type]:
+    """The declared kinds of some of the `FIELDS`."""
+    kinds = {name: FIELDS[name].kind for name in names}
+    return {name: QDateTime if kind is datetime else kind for name, kind in kinds.items()}
+
+
+class Layer:
+    """A layer being written. `path` is None for one that is no file."""
+
+    def __init__(self, kinds: dict[str, type], style: Style | None) -> None:
+        self.kinds, self.style = kinds, style
+        self.fields = QgsFields()
+        for name, kind in kinds.items():
+            self.fields.append(make_field(name, kind))
+        self.sink: Any = None
+        self.path: Path | None = None
+        self.draft = Path()
+        self.table = self.destination = ""
+        self.count = 0
+
+    def write(self, columns: Columns, shapes: Sequence[bytes | None] | None = None) -> None:
+        """Add rows. `shapes` are in well-known binary."""
+        spreadsheet = self.path is not None and self.path.suffix.lower() == ".csv"
+        features = list(features_of(self.fields, self.kinds, columns, shapes, spreadsheet))
+        if not self.sink.addFeatures(features):
+            raise InputError(
+                f"{self.path or self.destination} cannot be written: {self.sink.lastError()}. "
+                "Check that the disk has room."
+            )
+        self.count += len(features)
+
+
+class Outputs:
+    """A context manager, which removes the drafts however the job ends."""
+
+    def __init__(
+        self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Feedback
+    ) -> None:
+        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+        self._feedback = feedback
+        self._layers: dict[str, Layer] = {}
+        self._files: dict[str, tuple[Path, Path]] = {}
+        self._folders: list[Path] = []
+        self._record: dict[str, str] = {}
+
+    def __enter__(self) -> Outputs:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        for layer in self._layers.values():
+            layer.sink = None
+        for folder in self._folders:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def wanted(self, name: str) -> bool:
+        """Whether the user asked for an output."""
+        return bool(self._destination(name))
+
+    def layer(
+        self,
+        name: str,
+        kinds: Mapping[str, type],
+        geometry: Any = NO_GEOMETRY,
+        crs: QgsCoordinateReferenceSystem | None = None,
+        style: Style | None = None,
+    ) -> Layer:
+        """Open the sink of a parameter."""
+        destination, crs = self._destination(name), crs or QgsCoordinateReferenceSystem()
+        path, table = _file_and_table(destination)
+        kinds = dict(kinds)
+        if path is not None and path.suffix.lower() in (".shp", ".dbf"):
+            kinds.pop("bank_data", None)
+            self._feedback.warn(
+                f"{path.name} is a shapefile, which cuts field names and has no room for "
+                "bank_data. Use a GeoPackage to keep a whole result."
+            )
+        layer = self._layers[name] = Layer(kinds, style)
+        if path is None:
+            parameters = {name: "TEMPORARY_OUTPUT", **(self._parameters if destination else {})}
+            layer.sink, layer.destination = self._algorithm.parameterAsSink(
+                parameters, name, self._context, layer.fields, geometry, crs
+            )
+            if layer.sink is None:
+                raise InputError(f"{name}: {destination} cannot be written. Choose another.")
+        else:
+            self._draft_layer(layer, name, path, table, geometry, crs)
+        return layer
+
+    def file(self, name: str) -> Path:
+        """Where to write the file of a parameter for now."""
+        path = Path(self._algorithm.parameterAsFileOutput(self._parameters, name, self._context))
+        self._files[name] = self._draft_folder(path) / path.name, path
+        return self._files[name][0]
+
+    def publish(self, record: dict[str, str]) -> dict[str, str]:
+        """Put every draft in its place, and return the destinations by parameter."""
+        self._record = record
+        packages: dict[Path, list[geopackage.Draft]] = {}
+        moves = list(self._files.values())
+        for layer in self._layers.values():
+            layer.sink.flushBuffer()
+            layer.sink = None  # closes the file
+            if layer.path is not None and layer.table:
+                packages.setdefault(layer.path, []).append(self._finished(layer, layer.path))
+            elif layer.path is not None:
+                self._finished(layer, layer.path)
+                moves += [(f, layer.path.with_name(f.name)) for f in layer.draft.parent.iterdir()]
+        for path, drafts in packages.items():
+            geopackage.publish(path, drafts, record)
+        for draft, path in moves:
+            try:
+                os.replace(draft, path)
+            except OSError as error:
+                raise InputError(
+                    f"{path} cannot be replaced: {error.strerror}. Close it, or choose another."
+                ) from error
+        for name, layer in self._layers.items():
+            if layer.path is not None:
+                self._announce(name, layer, layer.path)
+        results = {name: layer.destination for name, layer in self._layers.items()}
+        return results | {name: str(path) for name, (_, path) in self._files.items()}
+
+    def style_loaded_layers(self, context: Any) -> None:
+        """On the main thread: style the layers that do not bring their style in a GeoPackage."""
+        for layer in self._layers.values():
+            loaded = layer.path is None or context.willLoadLayerOnCompletion(layer.destination)
+            if loaded and not layer.table:
+                found = QgsProcessingUtils.mapLayerFromString(layer.destination, context)
+                if found is not None:
+                    dress(found, layer.style)
+                    found.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
+
+    def _destination(self, name: str) -> str:
+        value = plain(self._parameters.get(name))
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self._context.expressionContext())[0]
+        return str(value or "")
+
+    def _draft_folder(self, path: Path) -> Path:
+        """Beside the destination, so that publishing is a rename."""
+        try:
+            if path.is_dir():
+                raise IsADirectoryError(0, "it is a folder")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._folders.append(Path(tempfile.mkdtemp(".unfinished", ".streambank-", path.parent)))
+        except OSError as error:
+            raise InputError(
+                f"{path} cannot be written: {error.strerror}. Choose another place."
+            ) from error
+        return self._folders[-1]
+
+    def _draft_layer(
+        self, layer: Layer, name: str, path: Path, table: str, geometry: Any, crs: Any
+    ) -> None:
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+        options.fileEncoding = "UTF-8"
+        if not options.driverName:
+            raise InputError(f"{name}: {path.suffix} is no known vector format. Use .gpkg.")
+        taken = {other.table.lower() for other in self._layers.values() if other.path == path}
+        if options.driverName == "GPKG":
+            geopackage.check_destination(path)
+            if not table:
+                table = (
+                    path.stem if path.stem.lower() not in taken else f"{path.stem}_{name.lower()}"
+                )
+            layer.table = options.layerName = table
+        if layer.table.lower() in taken:
+            raise InputError(f"{name} has the same destination as another output. Change one.")
+        layer.path, layer.draft = path, self._draft_folder(path) / path.name
+        layer.sink = QgsVectorFileWriter.create(
+            str(layer.draft), layer.fields, geometry, crs, self._context.transformContext(), options
+        )
+        if layer.sink.hasError():
+            raise InputError(f"{path} cannot be written: {layer.sink.errorMessage()}")
+
+    def _finished(self, layer: Layer, path: Path) -> geopackage.Draft:
+        """Check that a draft is whole, since a full disk can go unnoticed until it is closed."""
+        opened = QgsVectorLayer(str(layer.draft), path.stem, "ogr")
+        if layer.count and (not opened.isValid() or opened.featureCount() != layer.count):
+            raise InputError(f"{path} could not be written in full. Check that the disk has room.")
+        dress(opened, layer.style)
+        opened.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
+        return geopackage.Draft(layer.draft, layer.table, style_as_qml(opened))
+
+    def _announce(self, name: str, layer: Layer, path: Path) -> None:
+        alone = not layer.table or geopackage.layer_names(path) == [layer.table]
+        layer.destination = str(path) if alone else f"{path}|layername={layer.table}"
+        wish = self._parameters.get(name)
+        if isinstance(wish, QgsProcessingOutputLayerDefinition) and wish.destinationProject:
+            title = wish.destinationName or self._algorithm.parameterDefinition(name).description()
+            details = QgsProcessingContext.LayerDetails(title, wish.destinationProject, name)
+            self._context.addLayerToLoadOnCompletion(layer.destination, details)
+
+
+def _file_and_table(destination: str) -> tuple[Path | None, str]:
+    """The file that a destination names, if any, and the layer in it, if that is named."""
+    if destination.startswith("ogr:"):
+        uri = QgsDataSourceUri(destination[4:])
+        name, table = uri.database() or destination[4:], uri.table()
+        if not name.lower().endswith(".gpkg"):
+            return None, ""
+    elif destination in ("", "TEMPORARY_OUTPUT") or re.match(r"\w{2,}:", destination):
+        return None, ""
+    else:
+        name, _, table = destination.partition("|layername=")
+    path = Path(os.path.abspath(name))
+    return (path if path.suffix else path.with_suffix(".gpkg")), table

@@ -1,0 +1,99 @@
+"""The closing summary of a run, gathered chunk by chunk."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from ..arrays import Columns, Floats
+from .fields import CLASSES
+
+WEAKEST = 5
+
+
+class Summary:
+    """Counts and lengths by class, the weakest banks, what was skipped, and the cautions."""
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()
+        """By class, or else by status."""
+        self.lengths_m: dict[str, float] = {}
+        self._reasons: dict[str, Counter[str]] = {}
+        self._weakest: list[tuple[float, str]] = []
+        self._heights: list[Floats] = []
+
+    @property
+    def total(self) -> int:
+        """The number of rows so far."""
+        return sum(self.counts.values())
+
+    @property
+    def median_height_m(self) -> float:
+        """Of the banks that have one; NaN if none has."""
+        heights = np.concatenate([np.empty(0), *self._heights])
+        return float(np.median(heights)) if heights.size else np.nan
+
+    def add(self, columns: Columns) -> None:
+        """Count some more rows. They need `status`, `notes` and `height_m`."""
+        status, before = columns["status"], self.total
+        groups = np.where(status == "ok", columns.get("stability", status), status)
+        for name, count in Counter(groups.tolist()).items():
+            self.counts[name] += count
+            if "length_m" in columns:
+                length = np.nansum(columns["length_m"][groups == name])
+                self.lengths_m[name] = self.lengths_m.get(name, 0.0) + length
+        for (why, notes), count in Counter(zip(status.tolist(), columns["notes"].tolist())).items():
+            for note in filter(None, str(notes).split(";")):
+                self._reasons.setdefault(why, Counter())[note] += count
+        self._heights.append(columns["height_m"][~np.isnan(columns["height_m"])])
+        if "fs" in columns:
+            fs = columns["fs"]
+            rows = [row for row in np.argsort(fs)[:WEAKEST] if not np.isnan(fs[row])]
+            found = [(float(fs[row]), _describe(columns, row, before)) for row in rows]
+            self._weakest = sorted(self._weakest + found)[:WEAKEST]
+
+    def lines(self) -> list[str]:
+        """The summary, for the log."""
+        done = [name for name in (*CLASSES, "ok") if name in self.counts]
+        analysed = sum(self.counts[name] for name in done)
+        verb = "have a toe and a crest" if "ok" in done else "were analysed"
+        lines = [f"{analysed:,} of {self.total:,} banks {verb}."]
+        if "ok" not in done:
+            lines += [f"  {name}: {self._amount(name)}" for name in CLASSES]
+        if self._weakest:
+            lines += ["Weakest:", *(f"  fs {fs:.2f}, {where}" for fs, where in self._weakest)]
+        skipped = [name for name in self.counts if name not in done]
+        if skipped:
+            lines.append("Skipped:")
+            lines += [
+                f"  {name}: {self._amount(name)}{self._why(name, ' (', ')')}" for name in skipped
+            ]
+        if self._reasons.get("ok"):
+            lines.append(self._why("ok", "Cautions: ", "."))
+        return lines
+
+    def _amount(self, name: str) -> str:
+        length = self.lengths_m.get(name, 0.0)
+        if not any(self.lengths_m.values()):
+            return f"{self.counts[name]:,}"
+        shown = f"{length / 1000:,.2f} km" if length >= 1000 else f"{length:.0f} m"
+        return f"{self.counts[name]:,}, along {shown}"
+
+    def _why(self, status: str, before: str, after: str) -> str:
+        reasons = self._reasons.get(status, Counter()).most_common(12)
+        return before + "; ".join(f"{n:,} × {why}" for why, n in reasons) + after if reasons else ""
+
+
+def _describe(columns: Columns, row: int, before: int) -> str:
+    if "chainage_m" in columns:
+        where = f"bank {columns['bank_id'][row]}: stream {columns['stream_id'][row]}"
+        if not np.isnan(columns["chainage_m"][row]):
+            where += f" at {columns['chainage_m'][row]:,.0f} m"
+        where += f", {columns['side'][row]}"
+    else:
+        where = f"node {columns['node'][row]}" if "node" in columns else f"row {before + row + 1}"
+    return (
+        f"{where}, {columns['height_m'][row]:.1f} m high at {columns['angle_deg'][row]:.0f}°, "
+        f"by {columns['method'][row]}"
+    )

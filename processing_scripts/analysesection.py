@@ -1,0 +1,70 @@
+"""streambank:analysesection"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
+
+from ..plugin.desktop import parameters
+from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.desktop.compat import tr
+from ..plugin.stability.methods import METHODS
+from ..plugin.studies.fields import RESULT_FIELDS
+
+if TYPE_CHECKING:
+    from ..plugin.desktop.job import Job
+
+
+class AnalyseSection(Algorithm):
+    NAME = "analysesection"
+    TITLE = "Analyse a section"
+    GROUP = "Single banks"
+    OUTPUT_FIELDS = RESULT_FIELDS
+    ABOUT = """Analyses one section file by each chosen method, and draws it: the ground, the
+    layers, the water, the slices and each method's critical slip.
+
+    A section file is JSON, with the ground as a list of [x, z] and a list of soil layers. It may
+    add water, a tension crack, and a fixed circle or plane in place of the search. The bank may
+    face either way. A load that you give here replaces the file's.
+
+    Units are metres, kPa, kN/m³ and degrees. The lowest factor of safety is returned as FS, and
+    each method's own result is in fs_METHOD."""
+
+    def declare(self) -> list[Any]:
+        return [
+            parameters.file("SECTION", "Section file (JSON)", optional=False),
+            *parameters.analysis(),
+            parameters.optional_output("Result"),
+            parameters.file_destination("FIGURE", "Figure", parameters.PICTURES),
+            QgsProcessingOutputNumber("FS", tr("Factor of safety")),
+            QgsProcessingOutputString("METHOD", tr("Method")),
+            *(QgsProcessingOutputNumber(f"FS_{m.upper()}", tr(METHODS[m].label)) for m in METHODS),
+        ]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        import numpy as np
+
+        from ..plugin.desktop.outputs import kinds_of
+        from ..plugin.formats.section_file import read_section
+        from ..plugin.stability.solve import announce_solver
+        from ..plugin.studies.assess import result_fields
+        from ..plugin.studies.section import analyse_section, describe_result
+
+        analysis, section = job.analysis(), read_section(job.path("SECTION"))
+        announce_solver(job)
+        result = analyse_section(section, analysis, job.values(), job)
+        columns = result.assessment.columns | {"name": np.array([section.name], dtype=object)}
+        if job.outputs.wanted("OUTPUT"):
+            job.outputs.layer("OUTPUT", {"name": str} | kinds_of(result_fields(analysis))).write(
+                columns
+            )
+        if job.outputs.wanted("FIGURE"):
+            from ..plugin.figures.saving import save_figure
+            from ..plugin.figures.section import section_figure
+
+            save_figure(section_figure(result, section.name), job.outputs.file("FIGURE"))
+        job.summarise(describe_result(result))
+        found = {name: columns[name][0] for name in ("fs", *(f"fs_{m}" for m in analysis.methods))}
+        results = {name.upper(): None if np.isnan(fs) else float(fs) for name, fs in found.items()}
+        return results | {"METHOD": columns["method"][0]}

@@ -1,0 +1,61 @@
+"""streambank:analysetable"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..plugin.desktop import parameters
+from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.studies.fields import RESULT_FIELDS
+
+if TYPE_CHECKING:
+    from ..plugin.desktop.job import Job
+
+
+class AnalyseTable(Algorithm):
+    NAME = "analysetable"
+    TITLE = "Analyse a table of banks"
+    GROUP = "Single banks"
+    OUTPUT_FIELDS = RESULT_FIELDS
+    ABOUT = """Finds the factor of safety of one straight bank for each row of a table, a
+    spreadsheet or a layer. It needs the columns height_m and angle_deg.
+
+    It also reads cohesion_kpa, friction_angle_deg, suction_angle_deg, unit_weight_kn_m3, a
+    preset in soil, and stream_depth_m and water_table_m, both measured up from the toe and used
+    as given. Every other soil and load parameter has a column too, such as crack_depth_m. The
+    parameters fill blank cells. Other columns pass through.
+
+    A row that cannot be right is marked invalid, with the reason, and the others run. Each
+    method's own result is in fs_METHOD."""
+
+    def declare(self) -> list[Any]:
+        return [
+            parameters.source("INPUT", "Banks", parameters.TABLE),
+            *parameters.table_defaults(),
+            *parameters.analysis(),
+            *parameters.running(),
+            parameters.sink("OUTPUT", "Analysed banks", parameters.TABLE),
+            *parameters.counts(),
+        ]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ..plugin.arrays import join_columns
+        from ..plugin.desktop.outputs import kinds_of
+        from ..plugin.desktop.result_layers import report, write_rows
+        from ..plugin.desktop.styles import by_stability
+        from ..plugin.desktop.table_inputs import read_bank_table
+        from ..plugin.stability.solve import announce_solver
+        from ..plugin.studies.assess import assess_in_chunks, result_fields
+        from ..plugin.studies.bank_table import BANK_COLUMNS
+        from ..plugin.studies.summary import Summary
+
+        analysis = job.analysis()
+        rows, intake = read_bank_table(job)
+        announce_solver(job)
+        chunks = assess_in_chunks(intake, analysis, job.threads(), job)
+        results = join_columns([columns for _, columns in chunks])
+        kinds = kinds_of(result_fields(analysis))
+        write_rows(job, rows, results, kinds, BANK_COLUMNS, by_stability(analysis))
+        summary = Summary()
+        summary.add(results)
+        return report(job, summary)
