@@ -15,13 +15,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import erfc
+
 from streambank_stability.plugin.arrays import Lines
 from streambank_stability.plugin.stability.banks import Banks
 from streambank_stability.plugin.stability.cases import WATER_WEIGHT, Cases, Water
 from streambank_stability.plugin.stability.soils import Soils, make_layers
 from streambank_stability.plugin.stability.solve import solve
-from streambank_stability.plugin.water.hydraulics import SECONDS_PER_DAY as DAY
-from streambank_stability.plugin.water.hydraulics import SPECIFIC_STORAGE, SPECIFIC_YIELD
+from streambank_stability.plugin.water.hydraulics import (
+    SECONDS_PER_DAY as DAY,
+    SPECIFIC_STORAGE,
+    SPECIFIC_YIELD,
+)
 from streambank_stability.plugin.water.richards import RichardsBank
 from streambank_stability.plugin.water.seepage import (
     seepage_under_table,
@@ -216,7 +220,7 @@ def taylor() -> list[Row]:
             1.5,
             cohesion_at_failure(recharge),
             "He says 'around 1.5'. His 31-term series misses its own boundary on the face, as he "
-            "notes, and is up to 2 ft of head too low behind it. With his series' heads in place "
+            "notes, and is 2 ft of head too low just behind it. With his series' heads in place "
             "of ours, our cycloid needs 1.49. Both count suction × saturation × tan φ′.",
         ),
         (

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from test_seepage import rough_banks
+
 from streambank_stability.benchmarks import flow_cases
 from streambank_stability.benchmarks.flow_cases import DAY, fs, straight
 from streambank_stability.plugin.errors import InputError
@@ -17,7 +19,6 @@ from streambank_stability.plugin.stability.undercut import cut_toe
 from streambank_stability.plugin.water import richards_step
 from streambank_stability.plugin.water.richards import NotConverged, RichardsBank
 from streambank_stability.plugin.water.seepage import steady_seepage
-from test_seepage import rough_banks
 
 
 def test_it_meets_steady_seepage_and_the_linear_solutions():

@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from reference_data import reference
+from test_terrain_real import banks as real_banks
+
 from streambank_stability.benchmarks import flow_cases
 from streambank_stability.benchmarks.flow_cases import LOAM, fs, layered, straight
 from streambank_stability.plugin.arrays import Lines
@@ -27,7 +29,6 @@ from streambank_stability.plugin.water.seepage import (
     steady_flow,
     steady_seepage,
 )
-from test_terrain_real import banks as real_banks
 
 
 def rough_banks(count, seed):

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Records
 from ..errors import raise_together
@@ -90,7 +89,7 @@ def aquifer_of(cases: Cases, row: int, aquifer_depth_m: float) -> Aquifer:
     )
 
 
-def level_at(line: Floats, x: ArrayLike) -> Floats:
+def level_at(line: Floats, x: Floats | float) -> Floats:
     """A line's elevation at some stations."""
     return np.interp(x, line[:, 0], line[:, 1])
 

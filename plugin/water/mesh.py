@@ -25,6 +25,11 @@ GROWTH = 2.6
 """Away from that band and from the face, each cell is GROWTH / rows larger than the last."""
 
 
+def sums(places: Ints, terms: Floats, size: int = 0) -> Floats:
+    """The total of the terms at each place."""
+    return np.asarray(np.bincount(places, terms, size), dtype=float)
+
+
 class Links(NamedTuple):
     """Each link passes conductance × (head at `upper` - head at `lower`) when saturated."""
 
@@ -70,7 +75,7 @@ class Mesh(NamedTuple):
     def outflow(self, flow: Floats) -> Floats:
         """What each node loses to its neighbours, given each link's flow from upper to lower."""
         size = len(self.z)
-        return np.bincount(self.links.upper, flow, size) - np.bincount(self.links.lower, flow, size)
+        return sums(self.links.upper, flow, size) - sums(self.links.lower, flow, size)
 
 
 class Bands:
@@ -89,7 +94,7 @@ class Bands:
     def matrix(self, by_upper: Floats, by_lower: Floats) -> Floats:
         """The derivative of `Mesh.outflow`, given those of each link's flow at its two ends."""
         terms = np.concatenate((by_upper, -by_upper, -by_lower, by_lower))
-        return np.bincount(self._places, terms, math.prod(self._shape)).reshape(self._shape)
+        return sums(self._places, terms, math.prod(self._shape)).reshape(self._shape)
 
     def solve(self, matrix: Floats, known: Floats) -> Floats:
         """Solve by banded LU, which overwrites the matrix. A singular one gives NaN."""
@@ -227,4 +232,4 @@ def _links(columns: Floats, node: Ints, z: Floats, horizontal: Floats, vertical:
     )
     links = Links(*map(np.concatenate, zip(*kinds)))
     used = links.conductance > 0
-    return Links(*(part[used] for part in links))
+    return Links._make(part[used] for part in links)

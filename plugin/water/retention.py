@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Records
 from .hydraulics import retention_curves, specific_yields
-from .mesh import Mesh
+from .mesh import Mesh, sums
 
 DRIEST = 1e-7
 """The least share of its conductivity that dry soil keeps, so that its heads stay determined."""
@@ -55,7 +55,7 @@ class Retention:
         foot, soil = np.divmod(sides, len(layers))
         floor, roof = mesh.z[foot], mesh.z[foot + 1]
         middle, soil = (floor + roof) / 2, np.tile(soil, 2)
-        area = np.tile(np.bincount(side, width / 2) * (roof - floor) / 2, 2)
+        area = np.tile(sums(side, width / 2) * (roof - floor) / 2, 2)
         self._node: Ints = np.r_[foot, foot + 1]
         self._saturation = _PowerLaw(
             np.r_[floor, middle], np.r_[middle, roof], entry[soil], index[soil]
@@ -68,7 +68,7 @@ class Retention:
         integral, saturation = curve.at_ends(head[self._node])
         water = self._pores * curve.mean(integral) + self._elastic * integral.mean(axis=0)
         slope = self._pores * curve.mean(saturation) + self._elastic * saturation.mean(axis=0)
-        return np.bincount(self._node, water), np.bincount(self._node, slope)
+        return sums(self._node, water), sums(self._node, slope)
 
     def passing(self, head: Floats) -> tuple[Floats, Floats]:
         """Each link's relative conductivity at a head of its own, and the derivative of that."""

@@ -45,6 +45,10 @@ class RichardsBank:
     of NaN is a dry channel. The case's own water table is not used.
     """
 
+    _case: Cases
+    _aquifer: Aquifer
+    _stepper: Stepper
+
     def __init__(
         self,
         case: Cases,
