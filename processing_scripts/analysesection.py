@@ -42,7 +42,7 @@ class AnalyseSection(Algorithm):
             *(QgsProcessingOutputNumber(f"FS_{m.upper()}", tr(METHODS[m].label)) for m in METHODS),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def perform(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
         from ..plugin.desktop.outputs import kinds_of

@@ -38,7 +38,7 @@ class AnalyseTable(Algorithm):
             *parameters.counts(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.arrays import join_columns
         from ..plugin.desktop.outputs import kinds_of
         from ..plugin.desktop.result_layers import report, write_rows

@@ -37,7 +37,7 @@ class CutSections(Algorithm):
             ),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.desktop.cut_layers import CutLayers
         from ..plugin.desktop.terrain_inputs import read_terrain
         from ..plugin.studies.basin import cut_basin, sample_sections

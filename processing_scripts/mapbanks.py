@@ -42,7 +42,7 @@ class MapBanks(Algorithm):
             *parameters.counts(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.desktop.basin_inputs import read_basin
         from ..plugin.desktop.result_layers import BasinLayers
         from ..plugin.desktop.styles import by_stability

@@ -47,7 +47,7 @@ class MapNodes(Algorithm):
             *parameters.counts(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def perform(self, job: Job) -> dict[str, Any]:
         from qgis.core import QgsWkbTypes
 
         from ..plugin.desktop.basin_inputs import read_rules, read_soils

@@ -21,9 +21,9 @@ TABLE_FILES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx")
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass declares itself, lists its parameters and implements `run`.
+    """A subclass declares itself, lists its parameters and implements `perform`.
 
-    It imports its studies inside `run`, so that the provider loads quickly and without numpy.
+    It imports its studies inside `perform`, so that the provider loads quickly and without numpy.
     """
 
     NAME: ClassVar[str]
@@ -37,9 +37,9 @@ class Algorithm(QgsProcessingAlgorithm):
         """The parameters and the extra outputs, in the dialog's order."""
         raise TypeError(f"{type(self).__name__} must declare its parameters.")
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def perform(self, job: Job) -> dict[str, Any]:
         """Do the work. Return the results other than the layers and files of `job.outputs`."""
-        raise TypeError(f"{type(self).__name__} must implement run.")
+        raise TypeError(f"{type(self).__name__} must implement perform.")
 
     def name(self) -> str:
         return self.NAME
@@ -101,7 +101,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
             self._job = Job(self, parameters, context, feedback)
             with self._job.outputs as outputs:
-                results = self.run(self._job)
+                results = self.perform(self._job)
                 self._job.check()
                 return results | outputs.publish(self._job.record())
         except InputError as error:
