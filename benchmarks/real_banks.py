@@ -23,11 +23,16 @@ def cole_creek(soil: str = "kansas", depth_m: float | None = None, drawdown_m: f
     folder = REFERENCE / "data" / "cole_creek"
     lines = ogr.Open(str(folder / "flowline.shp"))
     streams = [np.array(f.GetGeometryRef().GetPoints())[:, :2] for f in lines.GetLayer()]
-    dem, scale = terrain.FileRaster(folder / "dem_2016_hydro_50.tif", 0.3048), terrain.uniform_scale()
+    dem, scale = (
+        terrain.FileRaster(folder / "dem_2016_hydro_50.tif", 0.3048),
+        terrain.uniform_scale(),
+    )
     sections = terrain.cut_sections(terrain.lay_transects(streams, 10.0, scale), dem)
     basin = Basin(
         SoilMap.single(soil_from_values({}, soil, Feedback())),
-        water=WaterSources(stream_depth_m=None if depth_m is None else np.full(len(streams), depth_m)),
+        water=WaterSources(
+            stream_depth_m=None if depth_m is None else np.full(len(streams), depth_m)
+        ),
         rules=WaterRules(drawdown_m),
     )
     return basin_intake(basin, sections)[0].cases

@@ -83,8 +83,15 @@ def _bishop(gx, gz, soils, levels, x0, x1, arc):
     for i in range(len(gx)):
         if x0 < gx[i] < x1 and np.hypot(gx[i] - xc, gz[i] - zc) > radius + 1e-9:
             return np.inf
-    count = 80
-    angles = np.linspace(tilt - arc, tilt + arc, count + 1)
+    angles = np.linspace(tilt - arc, tilt + arc, 81)
+    for level in soils[1:, 0]:  # slices break where the arc passes from one layer to the next
+        for sign in (-1, 1):
+            if (
+                0 < zc - level < radius
+                and abs(sign * np.arccos((zc - level) / radius) - tilt) < arc
+            ):
+                angles = np.sort(np.append(angles, sign * np.arccos((zc - level) / radius)))
+    count = len(angles) - 1
     edges = xc + radius * np.sin(angles)
     tops = np.interp(edges, gx, gz)
     sin, cos = np.sin((angles[1:] + angles[:-1]) / 2), np.cos((angles[1:] + angles[:-1]) / 2)

@@ -60,6 +60,11 @@ def read_basin(job: Job, terrain: Terrain, analysis: Analysis) -> Basin:
 
 def read_rules(job: Job, values: Mapping[str, float]) -> WaterRules:
     """Drawdown and the two guards."""
+    if values.get("drawdown_m") and job.raw("PORE_PRESSURE") == "steady_seepage":
+        job.warn(
+            "steady_seepage lets the bank drain after the DRAWDOWN, so fs is higher than just "
+            "after a quick fall. For that, use hydrostatic or seepage_under_table."
+        )
     guards = job.switch("LIMIT_SUCTION"), job.switch("RAISE_WATER_TABLE")
     return WaterRules(values.get("drawdown_m", 0.0), *guards)
 

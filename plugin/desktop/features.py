@@ -39,7 +39,7 @@ def kind_of(column: Any) -> type:
     """The one of `FIELD_KINDS` that holds a column."""
     if column.dtype != object:
         return _KINDS.get(column.dtype.kind, int)
-    kinds = {type(cell) for cell in column if cell is not None}
+    kinds: set[type] = {type(cell) for cell in column if cell is not None}
     if kinds == {int, float}:
         return float
     return next(iter(kinds)) if len(kinds) == 1 and kinds <= set(FIELD_KINDS) else str

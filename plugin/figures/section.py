@@ -13,10 +13,22 @@ from ..stability.cases import Cases
 from ..stability.methods import METHODS
 from ..stability.solve import slices_of, water_line
 from ..stability.undercut import split_overhang
+from ..studies.pore_pressure import flow_field
 from ..studies.section import SectionResult
 from .colours import CLASS_COLOURS, CREST, SOILS, STREAM, TOE, WATER_TABLE
+from .flow_net import draw_flow_net
 
-_SLIP_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#333333", "#56b4e9", "#7b3294", "#8c510a")
+_SLIP_COLOURS = (
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#333333",
+    "#56b4e9",
+    "#7b3294",
+    "#8c510a",
+    "#999933",
+    "#004488",
+)
 _DASHES = {"plane": (5, 2), "circle": (), "cycloid": (6, 2, 1, 2), "slab": (1, 1), "block": ()}
 
 
@@ -52,7 +64,12 @@ def draw_section(axes: Any, result: SectionResult) -> None:
     outline = Polygon(body * facing, facecolor="none", edgecolor="none")
     axes.add_patch(outline)
     _draw_soils(axes, case, facing, floor, outline)
+    base = case.each(case.loads.base_level)[0]
+    if base > bottom:
+        axes.axhspan(floor, base, color="#8d8d8d", label="Firm base", zorder=1.5)
     _draw_water(axes, case, facing, floor)
+    if field := flow_field(result.intake.cases, result.analysis.pore_pressure):
+        draw_flow_net(axes, field, result.mirrored)
     axes.plot(*(ground * facing).T, color="black", linewidth=1.4, zorder=5)
     for point, shape, colour in ((case.banks.toe_xz, "^", TOE), (case.banks.crest_xz, "v", CREST)):
         axes.plot(*(point * facing).T, shape, color=colour, markersize=5, zorder=8)
@@ -101,12 +118,8 @@ def _draw_soils(axes: Any, case: Cases, facing: Floats, floor: float, outline: P
         z = np.concatenate((top[:1, 1], top[:, 1], top[-1:, 1]))
         label = f"c′ {layer['cohesion_kpa']:.3g} kPa, φ′ {layer['friction_angle_deg']:.3g}°"
         colour = SOILS[index % len(SOILS)]
-        fill = axes.fill_between(x * facing[0], z, floor, color=colour, label=label, zorder=2)
+        fill = axes.fill_between(x * facing[0], z, floor, color=colour, label=label, zorder=1.2)
         fill.set_clip_path(outline)
-    base = case.each(case.loads.base_level)[0]
-    if not np.isnan(base):
-        x = np.array([west, east]) * facing[0]
-        axes.fill_between(x, base, floor, color="#8d8d8d", label="Firm base", zorder=2.5)
 
 
 def _draw_water(axes: Any, case: Cases, facing: Floats, floor: float) -> None:

@@ -12,6 +12,7 @@ from ..errors import InputError
 from .records import SLIP
 
 Curve = Callable[[Floats], Floats]
+_ON_GROUND_M = 0.01
 
 
 def given_circle(ground: Floats, circle: Floats, crack: float, base_level: float) -> Records:
@@ -36,6 +37,11 @@ def given_plane(ground: Floats, plane: Floats, crack: float, base_level: float) 
     def line(station: Floats) -> Floats:
         return z0 + (station - x0) * (z1 - z0) / (x1 - x0)
 
+    # In front of a toe the line would run on under the bed, so the ground is cut off there.
+    behind = ground[ground[:, 0] > x0]
+    levels = np.append(ground[ground[:, 0] == x0, 1], np.interp(x0, *ground.T))
+    if z0 >= levels.min() - _ON_GROUND_M:
+        ground = np.vstack(((x0 - 1e-9, z0 - 1e-3), (x0, levels.max()), behind))
     return _between_crossings("plane", ground, line, (-np.inf, np.inf), crack, base_level)
 
 

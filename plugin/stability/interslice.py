@@ -11,8 +11,9 @@ from .records import UNDRIVEN, Record
 
 VERTICAL_SLICES_SHEAR = 0.4
 """λ in Langendoen 2000."""
-LEAST_SHEAR, MOST_SHEAR = -1.25, 6.0
-"""Roots with λ outside this range hang the slip on its own interslice forces, and are false."""
+LEAST_SHEAR, MOST_SHEAR = -0.3, 6.0
+"""Roots with λ outside this range hang the slip on its own interslice forces, and are false.
+The half-sine, which is small near the ends, may go twice as far below zero."""
 
 
 @kernel
@@ -106,7 +107,9 @@ def vertical_slices(slip: Record, slices: Records, wedge: float) -> float:
 
 
 @kernel
-def _newton(slip: Record, slices: Records, driving: float, fs: float, shear: float) -> float:
+def _newton(
+    slip: Record, slices: Records, driving: float, fs: float, shear: float, lowest: float
+) -> float:
     """Solve force and moment equilibrium together for F and λ, from a first guess of both."""
     used, step_u, step_s = 1.0 / fs, 0.0, -shear
     for _ in range(16):
@@ -125,7 +128,7 @@ def _newton(slip: Record, slices: Records, driving: float, fs: float, shear: flo
         size = max(abs(step_u) / (0.2 * used), abs(step_s) / (0.4 + 0.3 * abs(shear)))
         step_u, step_s = step_u / max(size, 1.0), step_s / max(size, 1.0)
         used, shear = used - step_u, shear - step_s
-        if not LEAST_SHEAR <= shear <= MOST_SHEAR:
+        if not lowest <= shear <= MOST_SHEAR:
             break
         if size < 2e-3:
             slip["shear_ratio"] = shear
@@ -145,8 +148,9 @@ def full_equilibrium(
         return simplified
     _shape_shear(slip, slices, half_sine)
     slope = (slip["end_z"] - slip["exit_z"]) / (slip["end_x"] - slip["exit_x"])
+    lowest = LEAST_SHEAR * (2.0 if half_sine else 1.0)
     for share in (0.9, 0.3, 1.8):
-        fs = _newton(slip, slices, driving, simplified, min(max(share * slope, 0.0), 4.0))
+        fs = _newton(slip, slices, driving, simplified, min(max(share * slope, 0.0), 4.0), lowest)
         if not math.isnan(fs):
             return fs
     return math.nan

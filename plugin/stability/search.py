@@ -6,11 +6,13 @@ import math
 
 from ..arrays import Floats, Records
 from ..compiled import kernel
-from .records import BISHOP, CYCLOID, MORGENSTERN_PRICE, OSMAN_THORNE, SPENCER, Section
+from .cells import strip_at
+from .records import BISHOP, CYCLOID, FAR, MORGENSTERN_PRICE, OSMAN_THORNE, SPENCER, Section
+from .shapes import bulge_touching
 from .simplex import ENTRY, EXIT, FS, SAG, attempt, copy_trial, descend
-from .trials import on_circles
+from .trials import on_circles, place
 
-MOST_EXITS = 40
+MOST_EXITS = 60
 TRIAL, BEST, SEED_ROWS = 2 * MOST_EXITS, 2 * MOST_EXITS + 1, 2 * MOST_EXITS + 2
 """Each exit has two seeds: its best slip past the crest, and its best within the face."""
 ROUGH, RESUMED, FINE, FINAL = 0, 1, 2, 3
@@ -41,7 +43,8 @@ def _through_toe(method: int) -> bool:
 def _is_plain(section: Section) -> bool:
     """A straight face of one soil, whose fs has few local minima."""
     bank = section.bank
-    return bank["points"] <= 4 and not bank["layered"] and bank["crest"] == bank["toe"] + 1
+    straight = bank["points"] <= 4 and bank["crest"] == bank["toe"] + 1
+    return straight and not bank["layered"] and bank["root_cohesion"] == 0.0
 
 
 @kernel
@@ -81,15 +84,19 @@ def _list_exits(section: Section, method: int, seeds: Floats, size: float) -> in
                 seeds[2 * count, EXIT] = _hollowest(ground, bank["points"], far, near - 1e-6)
                 count += 1
             near = far
-    if bank["layered"] or bank["root_cohesion"] > 0.0:
+    if bank["layered"]:
         count = _add_outcrops(section, seeds, count)
     return count
 
 
 @kernel
 def _add_outcrops(section: Section, seeds: Floats, count: int) -> int:
-    """Add exits where one soil gives way to another on the ground."""
+    """Add exits where one soil gives way to another on the ground, and just above.
+
+    From there an arc can dip into a weak seam without cutting the layer under it.
+    """
     ground, i = section.ground, 1
+    face = ground[section.bank["crest"]]["s"] - ground[section.bank["toe"]]["s"]
     for s in range(1, section.bank["strips"]):
         strip = section.strips[s]
         soil = section.cells[strip["first_cell"]]["soil"]
@@ -97,10 +104,33 @@ def _add_outcrops(section: Section, seeds: Floats, count: int) -> int:
             while ground[i]["x"] < strip["left"]:
                 i += 1
             back = math.hypot(ground[i]["x"] - strip["left"], ground[i]["z"] - strip["ground"])
-            if count < MOST_EXITS:
-                seeds[2 * count, EXIT] = ground[i]["s"] - back
-                count += 1
+            for above in (0.0, 0.01, 0.03):
+                if count < MOST_EXITS:
+                    seeds[2 * count, EXIT] = ground[i]["s"] - back + above * face
+                    count += 1
     return count
+
+
+@kernel
+def _graze_layers(section: Section, method: int, trial: Floats, best: Floats, pieces: int) -> None:
+    """Try the arcs that just touch each layer's floor, since slips follow weak layers."""
+    slip = section.slip
+    if not place(section, method, trial[ENTRY], trial[EXIT], 0.0):
+        return
+    least = slip["bulge"]
+    place(section, method, trial[ENTRY], trial[EXIT], 1.0)
+    room = slip["bulge"] - least
+    x = 0.7 * slip["exit_x"] + 0.3 * slip["end_x"]
+    strip = section.strips[strip_at(section.strips, section.bank["strips"], x)]
+    index = strip["first_cell"]
+    while section.cells[index]["floor"] > -FAR and room > 0.0:
+        cell = section.cells[index]
+        level = cell["floor"] + cell["floor_slope"] * (x - strip["left"])
+        index += 1
+        if cell["soil"] != section.cells[index]["soil"] and level < slip["exit_z"] + 1e-6:
+            trial[SAG] = (bulge_touching(slip, level) - least) / room
+            if 0.0 < trial[SAG] < 1.0 and attempt(section, method, trial, pieces) < best[FS]:
+                copy_trial(trial, best)
 
 
 @kernel
@@ -135,6 +165,8 @@ def _sow(section: Section, method: int, seeds: Floats) -> int:
                 trial[SAG] = 0.2 + 0.45 * i if sags <= 2 else 0.1 + 0.3 * i
                 if attempt(section, method, trial, pieces) < best[FS]:
                     copy_trial(trial, best)
+            if bank["layered"] and on_circles(method):
+                _graze_layers(section, method, trial, best, pieces)
     return 2 * exits
 
 
@@ -152,7 +184,7 @@ def _refine(
     for direction in (1.0, -1.0):
         copy_trial(trial, probe)
         probe[EXIT] += direction * 0.25 * tolerance * (trial[ENTRY] - trial[EXIT])
-        if attempt(section, method, probe, pieces) < trial[FS] or section.bank["layered"]:
+        if attempt(section, method, probe, pieces) < trial[FS]:
             descend(section, method, trial, simplex, direction * step, tolerance, True, pieces)
             return
 
@@ -172,20 +204,20 @@ def _hunt(section: Section, guide: int, method: int, seeds: Floats, simplex: Flo
     """Sow and descend by `guide`, then refine by `method`. Keep the result if it is the best."""
     plain = _is_plain(section)
     count = _sow(section, guide, seeds)
-    most = min(count, 3 if plain else 10 if section.bank["layered"] else 6)
+    most = min(count, 3 if plain else 16 if section.bank["layered"] else 6)
     _sort(seeds, count, most)
     limit, rough = seeds[0, FS] * (1.08 if plain else 1.3), 0
     while rough < most and seeds[rough, FS] <= limit < math.inf:
         _refine(section, guide, seeds[rough], simplex, 0.1, ROUGH)
         rough += 1
     _sort(seeds, rough, 3)
-    limit = seeds[0, FS] * (1.015 if guide == method else 1.1)
+    limit = seeds[0, FS] * (1.015 if guide == method and not section.bank["layered"] else 1.1)
     for i in range(min(rough, 3)):
         trial = seeds[i]
         if trial[FS] > limit:
             break
         _refine(section, method, trial, simplex, 0.03, FINE)
-        if trial[FS] < seeds[BEST, FS]:
+        if trial[FS] < 1.01 * seeds[BEST, FS]:
             _finish(section, method, trial, simplex)
             if trial[FS] < seeds[BEST, FS]:
                 copy_trial(trial, seeds[BEST])
@@ -198,7 +230,8 @@ def _finish(section: Section, method: int, trial: Floats, simplex: Floats) -> No
     fs = attempt(section, method, trial, pieces)
     if fs > 1.01 * before or (section.bank["layered"] and on_circles(method)):
         free_exit = not _through_toe(method)
-        descend(section, method, trial, simplex, 0.02, 0.004, free_exit, pieces)
+        for step in (0.03, -0.01):  # a simplex stalls on the creases that layers make
+            descend(section, method, trial, simplex, step, 0.004, free_exit, pieces)
 
 
 @kernel
@@ -211,8 +244,7 @@ def _resume(section: Section, method: int, starts: Floats, seeds: Floats, simple
             copy_trial(trial, best)
     if best[FS] < math.inf:
         _refine(section, method, best, simplex, 0.02, RESUMED)
-        if attempt(section, method, best, pieces_for(section, method, FINAL)) == math.inf:
-            section.slip["unsolved"] = math.inf
+        attempt(section, method, best, pieces_for(section, method, FINAL))
 
 
 @kernel

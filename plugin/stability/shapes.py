@@ -51,6 +51,15 @@ def place_ends(bank: Record, ground: Records, slip: Record) -> tuple[float, floa
 
 
 @kernel
+def bulge_touching(slip: Record, level: float) -> float:
+    """The bulge at which an arc between the slip's ends just touches a level below them."""
+    run, rise = slip["end_x"] - slip["exit_x"], slip["end_z"] - slip["exit_z"]
+    room = slip["exit_z"] + slip["end_z"] - 2.0 * level
+    reach = room + math.sqrt(max(room * room - rise * rise, 0.0))
+    return reach / (math.sqrt(run * run + rise * rise) + run)
+
+
+@kernel
 def place_arc(bank: Record, slip: Record, least: float, cover: float) -> bool:
     """Bulge an arc by `sag`, from 0 (the flattest allowed) to 1 (the deepest).
 
@@ -58,9 +67,7 @@ def place_arc(bank: Record, slip: Record, least: float, cover: float) -> bool:
     """
     run, rise = slip["end_x"] - slip["exit_x"], slip["end_z"] - slip["exit_z"]
     chord = math.sqrt(run * run + rise * rise)
-    most = run / (chord + abs(rise))
-    room = slip["exit_z"] + slip["end_z"] - 2.0 * bank["base_level"]
-    most = min(most, (room + math.sqrt(max(room * room - rise * rise, 0.0))) / (chord + run))
+    most = min(run / (chord + abs(rise)), bulge_touching(slip, bank["base_level"]))
     least = max(least, FLATTEST_ARC, 2.05 * (THINNEST_SLIP - cover) * run / (chord * chord))
     slip["bulge"] = least + slip["sag"] * (most - least)
     return least <= most

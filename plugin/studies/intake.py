@@ -58,8 +58,25 @@ class Intake(NamedTuple):
         return Intake(columns, self.rows[~which], self.cases.take(np.flatnonzero(~which)))
 
 
+def blank_columns(size: int) -> Columns:
+    """The `status` and `notes` of rows against which nothing is known."""
+    return {"status": np.full(size, "ok", dtype=object), "notes": np.full(size, "", dtype=object)}
+
+
+def stored_intake(cases: Cases) -> Intake:
+    """For cases that have their loads already, such as those of a stored result."""
+    return _described(blank_columns(cases.size), np.arange(cases.size), cases)
+
+
 def take_in(columns: Columns, rows: Ints, cases: Cases, loads: Mapping[str, PerBank]) -> Intake:
     """Describe the banks as they stand, then put the `LOAD_COLUMNS` on them and check them."""
+    intake = _described(columns, rows, cases)
+    cases, shortened = _loaded(cases, loads)
+    intake = intake._replace(cases=cases).noting(text_where(shortened, "crack_limited"))
+    return _check(intake)
+
+
+def _described(columns: Columns, rows: Ints, cases: Cases) -> Intake:
     intake, banks, water = Intake(dict(columns), rows, cases), cases.banks, cases.water
     toe = banks.toe_xz[:, 1]
     table = water.table.level_at(banks.crest_xz[:, 0])
@@ -72,9 +89,7 @@ def take_in(columns: Columns, rows: Ints, cases: Cases, loads: Mapping[str, PerB
     for name, values in described.items():
         intake.columns[name] = columns.get(name, np.full(intake.size, np.nan)).copy()
         intake.columns[name][rows] = values
-    cases, shortened = _loaded(cases, loads)
-    intake = intake._replace(cases=cases).noting(text_where(shortened, "crack_limited"))
-    return _check(intake)
+    return intake
 
 
 def _loaded(cases: Cases, loads: Mapping[str, PerBank]) -> tuple[Cases, Bools]:

@@ -1,14 +1,20 @@
-"""Turn a bank's water levels into pore pressures, by the model that the analysis names."""
+"""Turn a bank's water levels into pore pressures, by the model that the analysis names.
+
+The flow models are imported only when they are used, since scipy's solvers are slow to load.
+"""
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools
 from ..feedback import Feedback
 from ..stability.cases import Cases
 
-AQUIFER_DEPTH_M = 2.0
+if TYPE_CHECKING:
+    from ..water.flow_field import FlowField
 
 
 def with_pore_pressure(
@@ -19,14 +25,21 @@ def with_pore_pressure(
         return cases, np.ones(cases.size, dtype=bool)
     from ..water.seepage import seepage_under_table, steady_seepage
 
-    depth = aquifer_depth(cases)
+    water = cases.water
     if model == "seepage_under_table":
-        return seepage_under_table(cases, aquifer_depth_m=depth)
-    return steady_seepage(cases, cases.each(cases.water.head_distance), depth, feedback=feedback)
+        return seepage_under_table(cases, water.aquifer_depth, feedback)
+    return steady_seepage(cases, water.head_distance, water.aquifer_depth, feedback)
 
 
-def aquifer_depth(cases: Cases) -> Floats:
-    """As given; else NaN where a base level is the aquifer's base; else the default."""
-    given = cases.each(cases.water.aquifer_depth)
-    baseless = np.isnan(cases.each(cases.loads.base_level))
-    return np.where(np.isnan(given) & baseless, AQUIFER_DEPTH_M, given)
+def flow_field(case: Cases, model: str) -> FlowField | None:
+    """The flow through a batch of one case, to draw; None if there is none."""
+    if model == "hydrostatic":
+        return None
+    from ..water.seepage import flow_under_table, steady_flow
+
+    distance, depth = (
+        case.each(v)[0] for v in (case.water.head_distance, case.water.aquifer_depth)
+    )
+    if model == "seepage_under_table":
+        return flow_under_table(case, 0, depth)
+    return steady_flow(case, 0, distance, depth)

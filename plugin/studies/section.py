@@ -22,7 +22,7 @@ from ..stability.solve import water_line
 from ..stability.undercut import split_overhang
 from .analysis import Analysis
 from .assess import Assessment, assess
-from .intake import Intake, take_in
+from .intake import Intake, blank_columns, take_in
 
 FACE_ANGLE_DEG = 10.0
 """Ground this steep, or half as steep as the steepest, is part of the face."""
@@ -101,8 +101,7 @@ def section_intake(section: SectionFile) -> Intake:
     )
     start = np.array([0, len(section.layers)])
     cases = Cases(banks, Soils(start, section.layers, Lines.of(section.tops)), water, loads)
-    columns = {"status": np.array(["ok"], dtype=object), "notes": np.array([""], dtype=object)}
-    return take_in(columns, np.zeros(1, dtype=np.int64), cases, values)
+    return take_in(blank_columns(1), np.zeros(1, dtype=np.int64), cases, values)
 
 
 def section_of(case: Cases, name: str = "") -> SectionFile:

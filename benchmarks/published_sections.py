@@ -1,0 +1,42 @@
+"""Section files that carry published figures, beside ours."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from streambank_stability.plugin.formats.section_file import read_section
+from streambank_stability.plugin.studies.analysis import Analysis
+from streambank_stability.plugin.studies.section import analyse_section
+
+_OUR_NAMES = {"planar": "vertical_slices", "gle": "morgenstern_price", "unstated": "bishop"}
+
+
+class Comparison(NamedTuple):
+    """Against the nearest of the figures published for one method."""
+
+    case: str
+    method: str
+    by: str
+    published: float
+    ours: float
+    tolerance: float
+
+
+def compare(path: Path) -> list[Comparison]:
+    """A figure by an unstated method counts as Bishop's."""
+    content = json.loads(path.read_text(encoding="utf-8"))
+    figures: dict[str, dict[str, float]] = {}
+    for by, results in content["published"].items():
+        for method, fs in results.items():
+            if method != "finite_element":
+                figures.setdefault(_OUR_NAMES.get(method, method), {})[by] = fs
+    columns = analyse_section(read_section(path), Analysis(tuple(figures))).assessment.columns
+    tolerance = 0.005 if "circle" in content or "plane" in content else 0.015
+    rows = []
+    for method, published in figures.items():
+        ours = float(columns[f"fs_{method}"][0])
+        by = min(published, key=lambda name: abs(published[name] - ours))
+        rows.append(Comparison(content["source"], method, by, published[by], ours, tolerance))
+    return rows
