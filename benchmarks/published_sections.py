@@ -6,10 +6,15 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from streambank_stability.plugin.formats.section_file import read_section
+from streambank_stability.plugin.formats.section_file import parse_section, read_section
 from streambank_stability.plugin.studies.analysis import Analysis
 from streambank_stability.plugin.studies.section import analyse_section
 
+_DEVIATIONS = {
+    "c": "cohesion_kpa_sd",
+    "phi": "friction_angle_deg_sd",
+    "gamma": "unit_weight_kn_m3_sd",
+}
 _OUR_NAMES = {"planar": "vertical_slices", "gle": "morgenstern_price", "unstated": "bishop"}
 
 
@@ -40,3 +45,18 @@ def compare(path: Path) -> list[Comparison]:
         by = min(published, key=lambda name: abs(published[name] - ours))
         rows.append(Comparison(content["source"], method, by, published[by], ours, tolerance))
     return rows
+
+
+def probability(path: Path) -> tuple[float, float]:
+    """The probability of failure and the reliability index, under the published deviations."""
+    content = json.loads(path.read_text(encoding="utf-8"))
+    published = content["published_probability"]
+    for layer, deviations in zip(
+        content["layers"], published.get("sd_by_layer") or [published["sd"]]
+    ):
+        layer.update(
+            {key: deviations[name] for name, key in _DEVIATIONS.items() if name in deviations}
+        )
+        content["ru_sd"] = deviations.get("ru")
+    found = analyse_section(parse_section(content), Analysis(("bishop",), samples=8192)).assessment
+    return float(found.columns["p_failure"][0]), float(found.columns["reliability_index"][0])

@@ -38,6 +38,8 @@ class AnalyseSection(Algorithm):
             parameters.optional_output("Result"),
             parameters.file_destination("FIGURE", "Figure", parameters.PICTURES),
             QgsProcessingOutputNumber("FS", tr("Factor of safety")),
+            QgsProcessingOutputNumber("P_FAILURE", tr("Probability of failure")),
+            QgsProcessingOutputNumber("RELIABILITY_INDEX", tr("Reliability index")),
             QgsProcessingOutputString("METHOD", tr("Method")),
             *(QgsProcessingOutputNumber(f"FS_{m.upper()}", tr(METHODS[m].label)) for m in METHODS),
         ]
@@ -65,6 +67,7 @@ class AnalyseSection(Algorithm):
 
             save_figure(section_figure(result, section.name), job.outputs.file("FIGURE"))
         job.summarise(describe_result(result))
-        found = {name: columns[name][0] for name in ("fs", *(f"fs_{m}" for m in analysis.methods))}
+        names = ("fs", "p_failure", "reliability_index", *(f"fs_{m}" for m in analysis.methods))
+        found = {name: columns[name][0] for name in names if name in columns}
         results = {name.upper(): None if np.isnan(fs) else float(fs) for name, fs in found.items()}
         return results | {"METHOD": columns["method"][0]}

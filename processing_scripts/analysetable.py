@@ -40,22 +40,12 @@ class AnalyseTable(Algorithm):
 
     def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.arrays import join_columns
-        from ..plugin.desktop.outputs import kinds_of
-        from ..plugin.desktop.result_layers import report, write_rows
-        from ..plugin.desktop.styles import by_stability
+        from ..plugin.desktop.result_layers import write_results
         from ..plugin.desktop.table_inputs import read_bank_table
         from ..plugin.stability.solve import announce_solver
-        from ..plugin.studies.assess import assess_in_chunks, result_fields
-        from ..plugin.studies.bank_table import BANK_COLUMNS
-        from ..plugin.studies.summary import Summary
+        from ..plugin.studies.assess import assess_in_chunks
 
-        analysis = job.analysis()
-        rows, intake = read_bank_table(job)
+        analysis, banks = job.analysis(), read_bank_table(job)
         announce_solver(job)
-        chunks = assess_in_chunks(intake, analysis, job.threads(), job)
-        results = join_columns([columns for _, columns in chunks])
-        kinds = kinds_of(result_fields(analysis))
-        write_rows(job, rows, results, kinds, BANK_COLUMNS, by_stability(analysis))
-        summary = Summary()
-        summary.add(results)
-        return report(job, summary)
+        chunks = assess_in_chunks(banks.intake, analysis, job.threads(), job)
+        return write_results(job, banks, join_columns([columns for _, columns in chunks]), analysis)

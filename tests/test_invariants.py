@@ -124,7 +124,8 @@ def test_without_numba_the_numbers_are_the_same_and_the_cure_is_named():
         "from streambank_stability.plugin.feedback import Feedback\n"
         "from streambank_stability.plugin.stability.solve import announce_solver\n"
         "announce_solver(Feedback())\n"
-        f"print(json.dumps(fs_of(straight(water_table_m=2, stream_depth_m=1), *{list(METHODS)}).tolist()))"
+        "case = straight(water_table_m=2, stream_depth_m=1)\n"
+        f"print(json.dumps(fs_of(case, *{list(METHODS)}).tolist()))"
     )
     paths = os.pathsep.join([os.path.dirname(__file__), os.environ.get("PYTHONPATH", "")])
     done = subprocess.run(

@@ -189,6 +189,10 @@ class Job(Feedback):
             pore_pressure or self.choice("PORE_PRESSURE"),
             self.number("UNSTABLE_LIMIT"),
             self.number("STABLE_LIMIT"),
+            int(self.number("SAMPLES")),
+            int(self.number("SEED")),
+            self.number("CORRELATION"),
+            self.choice("MODEL_UNCERTAINTY"),
         )
 
     def describe(self, name: str) -> str:

@@ -25,7 +25,7 @@ from qgis.core import (
 from ..formats.soil_presets import presets
 from ..stability.methods import DEFAULT_METHODS, METHODS
 from ..stability.quantities import LOAD_COLUMNS, QUANTITIES, SOIL_COLUMNS
-from ..studies.analysis import PORE_PRESSURES, Analysis
+from ..studies.analysis import MODEL_UNCERTAINTIES, PORE_PRESSURES, Analysis
 from .compat import tr
 
 _SOURCE = QgsProcessing.SourceType
@@ -301,6 +301,23 @@ def analysis(
         *(quantity(column, rare=True) for column in LOAD_COLUMNS),
         number("UNSTABLE_LIMIT", "Unstable up to an fs of", usual.unstable_limit, rare=True),
         number("STABLE_LIMIT", "Stable from an fs of", usual.stable_limit, rare=True),
+        number(
+            "SAMPLES",
+            "Samples for the probability of failure",
+            0,
+            "0: none. Try 1024, with standard deviations from a preset or of your own.",
+            whole=True,
+        ),
+        number("SEED", "Seed of the samples", 0, rare=True, whole=True),
+        number("CORRELATION", "Correlation of cohesion and friction angle", 0.0, rare=True),
+        choice(
+            "MODEL_UNCERTAINTY",
+            "Uncertainty of the method itself",
+            MODEL_UNCERTAINTIES,
+            "none",
+            "The scatter of computed fs at real failures (Travis 2010), overall or by method.",
+            rare=True,
+        ),
     ]
 
 

@@ -8,14 +8,19 @@ import numpy as np
 from qgis.core import QgsWkbTypes
 
 from ..arrays import Columns
+from ..studies.analysis import Analysis
+from ..studies.assess import result_fields
 from ..studies.basin import Mapped
 from ..studies.fields import PLACE_FIELDS
+from ..studies.plan_view import bearing
 from ..studies.summary import Summary
 from ..studies.table_columns import passing_through
 from .features import kind_of, to_wkb
 from .job import Job
 from .outputs import Style, kinds_of
 from .sources import Rows
+from .styles import by_stability
+from .table_inputs import BankRows
 from .terrain_inputs import Terrain
 
 _SHAPES = {
@@ -35,8 +40,9 @@ class BasinLayers:
 
     def __init__(self, job: Job, terrain: Terrain, fields: Sequence[str], style: Style) -> None:
         self._job, self._terrain, self.summary = job, terrain, Summary()
+        self._scale = terrain.frame.scale
         self._reproject = terrain.frame.to(terrain.output_crs)
-        kinds = place_kinds(terrain, [*fields, "toe_level_m", "crest_level_m"])
+        kinds = place_kinds(terrain, [*fields, "toe_level_m", "crest_level_m", "bearing_deg"])
         kinds["bank_data"] = kinds.pop("bank_data")  # last, out of the way
         self._layers = {
             name: job.outputs.layer(name, kinds, geometry, terrain.output_crs, style)
@@ -47,6 +53,7 @@ class BasinLayers:
     def write(self, mapped: Mapped) -> None:
         """Add a chunk."""
         columns = mapped.columns | {"stream_id": self._terrain.ids_of(mapped.columns["stream"])}
+        columns["bearing_deg"] = bearing(self._scale(*mapped.points.T), columns["direction"])
         self.summary.add(columns)
         for name, layer in self._layers.items():
             kind, _, attribute = _SHAPES[name]
@@ -80,8 +87,24 @@ def write_rows(
     layer.write(results | own, rows.shapes())
 
 
+def write_results(
+    job: Job, banks: BankRows, results: Columns, analysis: Analysis, extra: Sequence[str] = ()
+) -> dict[str, int]:
+    """Write a table's banks with their results and `extra` fields, and report on them."""
+    kinds = kinds_of([*extra, *result_fields(analysis)])
+    write_rows(job, banks.rows, results, kinds, banks.replaced, by_stability(analysis))
+    summary = Summary()
+    summary.add(results)
+    return report(job, summary)
+
+
 def report(job: Job, summary: Summary) -> dict[str, int]:
     """Log a summary, and return the counts that `parameters.counts` declares."""
     job.summarise(summary.lines())
+    if certain := summary.noted("no_deviations"):
+        job.warn(
+            f"{certain:,} banks have no standard deviation on any input, so their p_failure is "
+            "just 0 or 1. Give COHESION_SD or the like, a preset with some, or MODEL_UNCERTAINTY."
+        )
     counts = {name.upper(): summary.counts[name] for name in ("unstable", "marginal", "stable")}
     return {"BANK_COUNT": summary.total, **{f"{name}_COUNT": n for name, n in counts.items()}}

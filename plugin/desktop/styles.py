@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..figures.colours import CLASS_COLOURS, NO_RESULT
+from ..figures.colours import CLASS_COLOURS, NO_RESULT, PROBABILITY_COLOURS
 from ..studies.analysis import Analysis
 from ..studies.fields import FIELDS
 from .compat import tr
@@ -25,6 +25,7 @@ from .compat import tr
 _TIP_FIELDS = (
     "fs",
     "stability",
+    "p_failure",
     "method",
     "height_m",
     "angle_deg",
@@ -38,6 +39,7 @@ _TIP_FIELDS = (
     "status",
     "notes",
 )
+_CHANCES = (0.5, 0.2, 0.05, 0.01, 0)
 
 
 class Category(NamedTuple):
@@ -78,7 +80,12 @@ def categorise(layer: QgsVectorLayer, field: str, categories: Sequence[Category]
 
 
 def by_stability(analysis: Analysis) -> Callable[[QgsVectorLayer], None]:
-    """The style of a result: the weaker, the larger and the further on top."""
+    """The style of a result: the weaker, the larger and the further on top.
+
+    A result with samples is coloured by its probability of failure.
+    """
+    if analysis.samples:
+        return by_probability
     low, high = f"{analysis.unstable_limit:g}", f"{analysis.stable_limit:g}"
     labels = {
         "unstable": tr("Unstable (fs ≤ {})").format(low),
@@ -91,6 +98,22 @@ def by_stability(analysis: Analysis) -> Callable[[QgsVectorLayer], None]:
     ]
     categories.append(Category("", tr("Not analysed"), NO_RESULT, 1.1))
     return lambda layer: categorise(layer, "stability", categories)
+
+
+def by_probability(layer: QgsVectorLayer) -> None:
+    """Five bands of `p_failure`."""
+    labels = (
+        tr("Failure 50% or more"),
+        *map(tr, ("20% to 50%", "5% to 20%", "1% to 5%", "Under 1%")),
+    )
+    bands = " ".join(f'WHEN "p_failure" >= {low} THEN {i}' for i, low in enumerate(_CHANCES))
+    categories = [
+        Category(i, label, colour, 2.6 - 0.3 * i)
+        for i, (label, colour) in enumerate(zip(labels, PROBABILITY_COLOURS))
+    ]
+    categorise(
+        layer, f"CASE {bands} END", [*categories, Category("", tr("Not analysed"), NO_RESULT, 1.1)]
+    )
 
 
 def by_status(layer: QgsVectorLayer) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Union
 
@@ -79,6 +80,8 @@ class Cases:
     soils: Soils
     water: Water
     loads: Loads = field(default_factory=Loads)
+    deviations: Mapping[str, PerBank] = field(default_factory=dict)
+    """Standard deviations of the `UNCERTAIN_BANK` columns. The soils hold their own."""
 
     @property
     def size(self) -> int:
@@ -97,6 +100,7 @@ class Cases:
             self.soils.take(chosen),
             _take(self.water, chosen),
             _take(self.loads, chosen),
+            {name: self.each(value)[chosen] for name, value in self.deviations.items()},
         )
 
     def with_water(self, **changes: Any) -> Cases:

@@ -102,6 +102,23 @@ QUANTITIES = {
     ),
 }
 
+UNCERTAIN_SOIL = (
+    *("cohesion_kpa", "friction_angle_deg", "unit_weight_kn_m3", "suction_angle_deg"),
+    *("void_ratio", "conductivity_m_day", "kv_kh"),
+)
+UNCERTAIN_BANK = (
+    *("water_table_m", "stream_depth_m", "height_m", "angle_deg", "ru", "crack_depth_m"),
+    *("surcharge_kpa", "root_cohesion_kpa"),
+)
+"""These may have a standard deviation, under their own name plus `_sd`."""
+QUANTITIES |= {
+    f"{column}_sd": known._replace(
+        parameter=f"{known.parameter}_SD", label=f"{known.label}, standard deviation", low=0
+    )
+    for column, known in QUANTITIES.items()
+    if column in UNCERTAIN_SOIL + UNCERTAIN_BANK
+}
+
 SOIL_COLUMNS = (
     "cohesion_kpa",
     "friction_angle_deg",
@@ -116,6 +133,7 @@ SOIL_COLUMNS = (
     "conductivity_m_day",
     "kv_kh",
     "specific_yield",
+    *(f"{column}_sd" for column in UNCERTAIN_SOIL),
 )
 """What a soil layer may have."""
 LOAD_COLUMNS = (
@@ -132,5 +150,6 @@ LOAD_COLUMNS = (
     "infiltration_ratio",
     "aquifer_depth_m",
     "head_distance_m",
+    *(f"{column}_sd" for column in UNCERTAIN_BANK),
 )
 """What any bank may have besides its shape, its soil and its water levels."""

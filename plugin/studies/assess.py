@@ -17,6 +17,7 @@ from .analysis import Analysis
 from .bank_data import pack_banks
 from .chunks import chunk_size, in_order
 from .fields import CLASSES, RESULT_FIELDS
+from .fields.risk import PROBABILITY_FIELDS
 from .intake import Intake
 from .pore_pressure import with_pore_pressure
 
@@ -39,7 +40,8 @@ class Assessment(NamedTuple):
 
 def result_fields(analysis: Analysis) -> list[str]:
     """The fields that `assess` gives, in order."""
-    return [*RESULT_FIELDS, *(f"fs_{name}" for name in analysis.methods), "bank_data"]
+    chances = PROBABILITY_FIELDS if analysis.samples else ()
+    return [*RESULT_FIELDS, *chances, *(f"fs_{name}" for name in analysis.methods), "bank_data"]
 
 
 def class_index(fs: Floats, analysis: Analysis) -> Ints:
@@ -71,12 +73,14 @@ def assess(
 ) -> Assessment:
     """Analyse every case. `given` fixes the slips, as in `solve`; NaN rules a method out."""
     data = intake.spread(pack_banks(intake.cases, analysis), None)
+    still = intake.cases
     cases, converged = with_pore_pressure(intake.cases, analysis.pore_pressure, feedback)
     intake = intake._replace(cases=cases).set_aside(
         ~converged, "not_converged", "flow_not_converged"
     )
     given = None if given is None else given[converged]
-    return conclude(intake, analysis, data, threads, feedback, given)
+    still = still if converged.all() else still.take(np.flatnonzero(converged))
+    return conclude(intake, analysis, data, threads, feedback, given, still)
 
 
 def assess_in_chunks(
@@ -99,8 +103,12 @@ def conclude(
     threads: int = 1,
     feedback: Feedback | None = None,
     given: Records | None = None,
+    before_flow: Cases | None = None,
 ) -> Assessment:
-    """`assess` for cases that already have their pore pressures."""
+    """`assess` for cases that already have their pore pressures.
+
+    With `before_flow`, samples whose water or shape differ get the flow model afresh.
+    """
     cases, methods = intake.cases, analysis.methods
     slips = solve(cases, methods, threads, feedback, given)
     best = np.nan_to_num(slips["fs"], nan=np.inf).round(9).argmin(axis=1)
@@ -123,10 +131,18 @@ def conclude(
         "slip_at_limit": solved & (critical["at_limit"] > 0) & (fs < FS_CAP),
         **_method_cautions(slips, analysis),
     }
+    chances: Columns = {}
+    if analysis.samples:
+        from .probability import probabilities
+
+        chances, doubts = probabilities(cases, before_flow, analysis, threads, feedback, given)
+        cautions |= doubts
     notes = [text_where(marked, name) for name, marked in cautions.items() if marked.any()]
     columns = dict((intake.noting(join_texts(notes)) if notes else intake).columns)
     for name, values in measures.items():
         columns[name] = intake.spread(np.where(solved, values, np.nan))
+    for name, values in chances.items():
+        columns[name] = intake.spread(values, None if values.dtype == object else np.nan)
     for index, name in enumerate(methods):
         columns[f"fs_{name}"] = intake.spread(slips["fs"][:, index])
     names = np.array([*methods, None], dtype=object)

@@ -19,9 +19,9 @@ from ..errors import InputError
 from ..stability.banks import Banks
 from ..stability.cases import Cases, Loads, Water
 from ..stability.methods import METHODS
-from ..stability.quantities import SOIL_COLUMNS
+from ..stability.quantities import SOIL_COLUMNS, UNCERTAIN_BANK
 from ..stability.soils import Soils, make_layers
-from .analysis import PORE_PRESSURES, Analysis
+from .analysis import MODEL_UNCERTAINTIES, PORE_PRESSURES, Analysis
 
 PREFIX = "1:"
 
@@ -54,9 +54,12 @@ _SHARED = (
     "suction",
     "crack_may_close",
     "exits_anywhere",
+    *("samples", "seed_high", "seed_low", "correlation", "model_uncertainty"),
 )
+_DECIMALS = ("unstable_limit", "stable_limit", "correlation")
+_HALF_SEED = 2**16
 _COUNTS = ("header", "columns", "layers", "ground", "table", "toe", "crest", "datum")
-_HEADER = (*_COUNTS, *_SHARED, *_WATER, *_LOADS)
+_HEADER = (*_COUNTS, *_SHARED, *_WATER, *_LOADS, *UNCERTAIN_BANK)
 
 
 class Unpacked(NamedTuple):
@@ -71,6 +74,7 @@ def pack_banks(cases: Cases, analysis: Analysis) -> Texts:
     """One text for each case, before any flow model has been applied."""
     banks, soils, water, loads = cases.banks, cases.soils, cases.water, cases.loads
     datum = banks.toe_xz[:, 1].round()
+    layers = np.column_stack([soils.layers[name] for name in SOIL_COLUMNS])
     values = {
         "header": len(_HEADER),
         "columns": len(SOIL_COLUMNS),
@@ -82,12 +86,14 @@ def pack_banks(cases: Cases, analysis: Analysis) -> Texts:
         "datum": datum,
         "methods": sum(1 << list(METHODS).index(name) for name in analysis.methods),
         "pore_pressure": PORE_PRESSURES.index(analysis.pore_pressure),
-        **{name: getattr(analysis, name) for name in ("unstable_limit", "stable_limit")},
+        "model_uncertainty": MODEL_UNCERTAINTIES.index(analysis.model_uncertainty),
+        **dict(zip(("seed_high", "seed_low"), divmod(analysis.seed, _HALF_SEED))),
+        **{name: getattr(analysis, name) for name in (*_DECIMALS, "samples")},
+        **{name: cases.deviations.get(name, 0.0) for name in UNCERTAIN_BANK},
         **{name: getattr(water, name) for name in (*_WATER, "seeps", "suction")},
         **{name: getattr(loads, name) for name in (*_LOADS, "crack_may_close", "exits_anywhere")},
     }
     header = np.column_stack([cases.each(values[n]) - datum * (n in _LEVELS) for n in _HEADER])
-    layers = np.column_stack([soils.layers[name] for name in SOIL_COLUMNS])
     tops = Lines(soils.tops.start[soils.start], soils.tops.x, soils.tops.z)
     parts = [
         (np.arange(cases.size + 1) * len(_HEADER), header),
@@ -180,10 +186,13 @@ def _assemble(banks: list[_Stored]) -> tuple[Cases, Analysis]:
             exits_anywhere=bool(first["exits_anywhere"]),
             **{name: header[name] for name in _LOADS},
         ),
+        {name: header[name] for name in UNCERTAIN_BANK},
     )
     return cases, Analysis(
         tuple(name for i, name in enumerate(METHODS) if int(first["methods"]) >> i & 1),
         PORE_PRESSURES[int(first["pore_pressure"])],
-        round(first["unstable_limit"], 6),
-        round(first["stable_limit"], 6),
+        samples=int(first["samples"]),
+        seed=int(first["seed_high"]) * _HALF_SEED + int(first["seed_low"]),
+        model_uncertainty=MODEL_UNCERTAINTIES[int(first["model_uncertainty"])],
+        **{name: round(first[name], 6) for name in _DECIMALS},
     )

@@ -94,8 +94,11 @@ def _row_soils(
 def _warn_of_near_misses(table: Table, feedback: Feedback) -> None:
     """A column such as `cohesion` or `water_table_ft` would otherwise be passed over unseen."""
     known = (*BANK_COLUMNS, *SOIL_COLUMNS, *LOAD_COLUMNS)
+    for own in table.names:
+        if own.endswith("_sd") and own[:-3] in known and own not in known:
+            feedback.warn(f"The column {own} is not used: {own[:-3]} cannot be sampled.")
     for name in known:
-        if column_name(table, name) is None:
+        if not name.endswith("_sd") and column_name(table, name) is None:
             stem = QUANTITIES[name].parameter.lower()
             for own in table.names:
                 plain = own.lower().replace(" ", "_")

@@ -59,7 +59,7 @@ class Mapped(NamedTuple):
     """A chunk's results, with shapes in the banks' coordinates. NaN: no such shape."""
 
     columns: Columns
-    """The results, and `stream`: each bank's index among the stream lines."""
+    """The results; `stream`, each bank's index among the lines; and its section's `direction`."""
     points: Floats
     lines: Floats
     """(n, 3, 2): along the crest, half way to each neighbour."""
@@ -147,7 +147,10 @@ def draw(assessment: Assessment, around: Sections, chunk: Chunk) -> Mapped:
     near = critical["exit_x"] - np.where(critical["exit_x"] == critical["entry_x"], width, 0.0)
     reach[assessment.rows[solved]] = np.column_stack((near, critical["entry_x"]))
     return Mapped(
-        assessment.columns, bank_points(sections), lines, footprints(sections, lines, reach)
+        assessment.columns | {"direction": sections.direction},
+        bank_points(sections),
+        lines,
+        footprints(sections, lines, reach),
     )
 
 

@@ -11,6 +11,7 @@ from ..compiled import COMPILED
 from ..feedback import Feedback
 from ..stability.solve import thread_count
 from .analysis import Analysis
+from .intake import Intake
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
@@ -19,6 +20,7 @@ Result = TypeVar("Result")
 def chunk_size(banks: int, analysis: Analysis, threads: int) -> int:
     """Large enough to amortise each chunk's overhead, and small enough to share and to hold."""
     largest = 4096 if COMPILED and analysis.pore_pressure == "hydrostatic" else 64
+    largest = max(2, largest // max(1, analysis.samples // 16))
     return min(largest, max(32, -(-banks // (2 * thread_count(threads)))))
 
 
@@ -40,3 +42,12 @@ def in_order(
         finally:
             for task in waiting:
                 task.cancel()
+
+
+def over_rows(
+    function: Callable[[Intake], Result], intake: Intake, threads: int, feedback: Feedback
+) -> list[Result]:
+    """For studies that solve each bank many times: a function of a few rows at a time."""
+    step = min(32, -(-intake.size // thread_count(threads)))
+    parts = [slice(first, first + step) for first in range(0, intake.size, step)]
+    return list(in_order(lambda rows: function(intake.part(rows)), parts, threads, feedback))

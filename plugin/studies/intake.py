@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Bools, Columns, Floats, Ints, Texts, join_texts, text_where
 from ..stability.cases import Cases, Loads, PerBank
+from ..stability.quantities import UNCERTAIN_BANK
 from ..stability.undercut import cut_toes
 
 DEEPEST_CRACK = 0.9
@@ -117,7 +118,8 @@ def _loaded(cases: Cases, loads: Mapping[str, PerBank]) -> tuple[Cases, Bools]:
     water = replace(
         cases.water, head_distance=given("head_distance_m"), aquifer_depth=given("aquifer_depth_m")
     )
-    return Cases(banks, cases.soils, water, weighed), crack > deepest
+    deviations = {name: given(f"{name}_sd", 0) for name in UNCERTAIN_BANK}
+    return Cases(banks, cases.soils, water, weighed, deviations), crack > deepest
 
 
 def _check(intake: Intake) -> Intake:

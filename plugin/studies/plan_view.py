@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Columns, Floats
 from ..terrain.sections import Sections
 
 UNKNOWN_CREST_M = 2.0
@@ -49,3 +49,19 @@ def footprints(sections: Sections, lines: Floats, reach: Floats) -> Floats:
     ends -= (ends * across[:, None]).sum(axis=2, keepdims=True) * across[:, None]
     near, far = (sections.position(station)[:, None] + ends for station in reach.T)
     return np.stack((near[:, 0], near[:, 1], far[:, 1], far[:, 0], near[:, 0]), axis=1)
+
+
+def bearing(jacobian: Floats, direction: Floats) -> Floats:
+    """The compass bearings of steps on the map, in degrees."""
+    east, north = np.einsum("nij,nj->in", jacobian, direction)
+    return np.degrees(np.arctan2(east, north)) % 360
+
+
+def setback_lines(columns: Columns, crests: Floats, jacobian: Floats, distance: Floats) -> Floats:
+    """`bank_lines` of mapped banks, each moved inland by its own distance; NaN without one."""
+    angle = np.radians(columns["bearing_deg"])
+    inland = np.linalg.solve(jacobian, np.column_stack((np.sin(angle), np.cos(angle)))[..., None])
+    known = {name: columns[name] for name in ("chainage_m", "length_m", "side")}
+    known |= {"stream": np.zeros(len(crests)), "origin": crests, "direction": inland[..., 0]}
+    sections = Sections(**(dict.fromkeys(Sections._fields) | known | {"crest_m": distance}))
+    return np.where(np.isnan(distance)[:, None, None], np.nan, bank_lines(sections))

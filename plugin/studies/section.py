@@ -53,7 +53,7 @@ def analyse_section(
         if not intake.cases.size:
             raise InputError(intake.columns["notes"][0])
         given = _given(facing, intake.cases, analysis)
-        found = assess(intake, analysis, 1, feedback, given)
+        found = assess(intake, analysis, 0, feedback, given)
         results.append(SectionResult(found, analysis, mirrored, intake))
     return min(results, key=lambda r: np.nan_to_num(r.assessment.columns["fs"][0], nan=np.inf))
 
@@ -67,6 +67,11 @@ def describe_result(result: SectionResult) -> list[str]:
         lines.append(f"  {name}: {'no result' if np.isnan(fs) else format(fs, '.3f')}")
     if row["status"] == "ok":
         lines.append(f"fs is {row['fs']:.3f}, by {row['method']}: {row['stability']}.")
+        if not np.isnan(row.get("p_failure", np.nan)):
+            lines.append(
+                f"The probability of failure is {row['p_failure']:.3g}, and the reliability index "
+                f"{row['reliability_index']:.2f}. Of the inputs, {row['main_input']} matters most."
+            )
     else:
         lines.append(f"There is no factor of safety: {row['status']}.")
     return lines + [f"Notes: {row['notes']}"] * bool(row["notes"])
@@ -127,6 +132,7 @@ def section_of(case: Cases, name: str = "") -> SectionFile:
         "surcharge_kpa": loads.surcharge,
         "root_cohesion_kpa": loads.root_cohesion,
         "infiltration_ratio": loads.infiltration,
+        **{f"{name}_sd": value for name, value in case.deviations.items()},
     }
     values = {key: float(case.each(value)[0]) for key, value in (numbers | unless_zero).items()}
     line = None if level or not len(table) else water_line(case) if water.seeps else table

@@ -21,6 +21,7 @@ class Summary:
         self.lengths_m: dict[str, float] = {}
         self._reasons: dict[str, Counter[str]] = {}
         self._weakest: list[tuple[float, str]] = []
+        self._chances: list[float] = []
         self._heights: list[Floats] = []
 
     @property
@@ -33,6 +34,10 @@ class Summary:
         """Of the banks that have one; NaN if none has."""
         heights = np.concatenate([np.empty(0), *self._heights])
         return float(np.median(heights)) if heights.size else np.nan
+
+    def noted(self, note: str) -> int:
+        """How many analysed banks have a note."""
+        return self._reasons.get("ok", Counter())[note]
 
     def add(self, columns: Columns) -> None:
         """Count some more rows. They need `status`, `notes` and `height_m`."""
@@ -47,6 +52,8 @@ class Summary:
             for note in filter(None, str(notes).split(";")):
                 self._reasons.setdefault(why, Counter())[note] += count
         self._heights.append(columns["height_m"][~np.isnan(columns["height_m"])])
+        if "p_failure" in columns:
+            self._chances.append(float(np.nansum(columns["p_failure"])))
         if "fs" in columns:
             fs = columns["fs"]
             rows = [row for row in np.argsort(fs)[:WEAKEST] if not np.isnan(fs[row])]
@@ -61,6 +68,8 @@ class Summary:
         lines = [f"{analysed:,} of {self.total:,} banks {verb}."]
         if "ok" not in done:
             lines += [f"  {name}: {self._amount(name)}" for name in CLASSES]
+        if self._chances:
+            lines.append(f"Expected number of banks that fail: {sum(self._chances):,.1f}.")
         if self._weakest:
             lines += ["Weakest:", *(f"  fs {fs:.2f}, {where}" for fs, where in self._weakest)]
         skipped = [name for name in self.counts if name not in done]

@@ -29,6 +29,7 @@ FIELDS = {
     "exit_height_m": Field(float, "Exit above toe (m)", "Where the critical slip comes out"),
     "toe_level_m": Field(float, "Toe elevation (m)", "On the DEM's datum"),
     "crest_level_m": Field(float, "Crest elevation (m)", "On the DEM's datum"),
+    "bearing_deg": Field(float, "Bearing (°)", "From the channel into the bank, east of north"),
     "bed_m": Field(float, "Bed elevation (m)", "The section's lowest channel point"),
     "start_m": Field(float, "First station (m)", "The station of the line's first vertex"),
     "toe_m": Field(float, "Toe station (m)", "From the lowest channel point; edit it to move it"),
