@@ -95,7 +95,7 @@ class StageResponse:
         start = cases.with_water(stream_level=cases.each(stages[0]))
         response, leaked = cls(start, aquifer_depth_m, specific_storage, mean), np.zeros(cases.size)
         for seconds, level in zip(steps, stages[1:]):
-            leaked += response._move(seconds, level)
+            leaked += response.move(seconds, level)
         response._modes = repeating(response._modes, float(steps.sum()), leaked)
         return response
 
@@ -112,7 +112,7 @@ class StageResponse:
 
     def advance(self, seconds: float, stream_level: PerBank) -> Cases:
         """The cases after the stream has moved steadily to this level."""
-        self._move(seconds, stream_level)
+        self.move(seconds, stream_level)
         return self.cases
 
     def reshape(self, cases: Cases) -> None:
@@ -130,8 +130,8 @@ class StageResponse:
         """A bank drains no lower than its bed, and fills no higher than its ground."""
         return np.minimum(np.fmax(stream, self._bed), self._top)
 
-    def _move(self, seconds: float, stream_level: PerBank) -> Floats:
-        """Take one step, and return the exponent by which flooding soaked each bank in it."""
+    def move(self, seconds: float, stream_level: PerBank) -> Floats:
+        """`advance` without drawing the lines. Return the exponent by which a flood soaked in."""
         stream = self._cases.each(stream_level).copy()
         if not 0 < seconds < math.inf or np.isinf(stream).any():
             raise InputError(

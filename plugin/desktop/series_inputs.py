@@ -1,0 +1,149 @@
+"""From a job's parameters to a series: its driver, its model of pore pressure and its erosion."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.gauges import GaugeOptions, elapsed_times, read_gauge
+from ..formats.hgs_units import SECONDS
+from ..formats.ratings import read_rating
+from ..formats.times import iso, read_times
+from ..studies.basin import bank_count
+from ..studies.series import Series
+from ..studies.series_drivers import Clock, GaugeDriver, ModelDriver, tie_to_bed
+from ..studies.series_steps import SeriesSettings
+from ..studies.series_water import check_size
+from ..water.toe_erosion import Erosion
+from .basin_inputs import read_basin, read_models
+from .job import Job
+from .terrain_inputs import Terrain
+
+_TABLES = ("HGS_PM", "WATER_TABLE_RASTER", "WATER_TABLE_DEPTH")
+_GAUGE_ONLY = ("BED_STAGE", "RATING_CURVE", "MAX_GAP", "THINNING")
+
+
+def read_series(job: Job, terrain: Terrain) -> Series:
+    """Everything that `mapseries` needs besides the places."""
+    job.only_one("the stream level", "HGS_OLF", "STAGE_RASTER", "STREAM_DEPTH", "STAGE_SERIES")
+    if not (job.given("STAGE_SERIES") or job.given("HGS_OLF")):
+        raise InputError(
+            "Nothing moves the stream. Give STAGE_SERIES or HGS_OLF. For one level, from "
+            "STREAM_DEPTH or STAGE_RASTER, use mapbanks."
+        )
+    driver = _gauge(job) if job.given("STAGE_SERIES") else _model(job)
+    model, erosion = _pore_pressure(job), _erosion(job)
+    check_size(model, bank_count(terrain.places), len(driver.clock.times_s))
+    analysis = job.analysis(model if model == "steady_seepage" else "hydrostatic")
+    if erosion and "cantilever" not in analysis.methods:
+        job.warn("The cantilever is added to METHODS, since erosion leaves overhangs.")
+        analysis = replace(analysis, methods=(*analysis.methods, "cantilever"))
+    basin, storage = read_basin(job, terrain, analysis), job.optional_number("SPECIFIC_STORAGE")
+    if storage is not None:
+        job.number("SPECIFIC_STORAGE", 1e-9, 1)
+        if model not in ("stage_response", "richards"):
+            job.warn(f"SPECIFIC_STORAGE is not used, since the pore pressure is {model}.")
+    return Series(basin, driver, SeriesSettings(analysis, model, basin.rules, storage, erosion))
+
+
+def _chosen(job: Job, name: str) -> str:
+    return "" if job.choice(name) == "auto" else job.choice(name)
+
+
+def _zone(job: Job) -> str:
+    return str(job.raw("TIME_ZONE") or "").strip()
+
+
+def _start(job: Job) -> float | None:
+    if not job.given("START_TIME"):
+        return None
+    return float(read_times([str(job.raw("START_TIME"))], ["START_TIME"], _zone(job))[0][0])
+
+
+def _gauge(job: Job) -> GaugeDriver:
+    unit = _chosen(job, "STAGE_UNITS")
+    options = GaugeOptions(
+        unit,
+        _chosen(job, "TIME_UNIT"),
+        _zone(job),
+        _start(job),
+        job.optional_number("MAX_GAP", 1e-6),
+        read_rating(job.path("RATING_CURVE"), unit) if job.given("RATING_CURVE") else None,
+    )
+    record = read_gauge(job.path("STAGE_SERIES"), options)
+    for warning in record.warnings:
+        job.warn(warning)
+    job.summarise([record.description])
+    underwater = job.values().get("underwater_depth_m", 0.0)
+    driver = tie_to_bed(record, job.optional_number("BED_STAGE"), underwater, job)
+    if tolerance := job.optional_number("THINNING", 0):
+        driver = driver.thinned(tolerance)
+        job.summarise([f"Thinned to {len(driver.depth_m):,} steps, within {tolerance:g} m."])
+    return driver
+
+
+def _model(job: Job) -> ModelDriver:
+    olf, pm = read_models(job)
+    if olf is None or len(olf.times) < 2:
+        raise InputError("HGS_OLF has one output time, but a series needs two. Use mapbanks.")
+    for name in filter(job.given, (*_GAUGE_ONLY, "TIME")):
+        job.warn(f"{name} is not used: the series is every output time of HGS_OLF.")
+    for time in olf.times if pm else ():
+        if pm and not np.isclose(pm.times, time, 1e-9, 0).any():
+            raise InputError(
+                f"HGS_OLF has output at time {time:.12g}, but HGS_PM has none. Give both at the "
+                "same times, or leave HGS_PM out."
+            )
+    asked, warnings = SECONDS.get(_chosen(job, "TIME_UNIT")), []
+    if not (asked or olf.time_unit_s):
+        warnings.append(
+            "The HGS run declares no time unit, so seconds are assumed. The hours, and any lag "
+            "of the water table, depend on it. If that is wrong, set TIME_UNIT."
+        )
+    elif asked and olf.time_unit_s not in (None, asked):
+        warnings.append("The HGS run declares another time unit, but TIME_UNIT is used, as asked.")
+    times = elapsed_times(olf.times, asked or olf.time_unit_s or 1.0, _start(job), warnings)
+    for warning in warnings:
+        job.warn(warning)
+    job.summarise([f"{len(times):,} output times, from {iso(times[0])} to {iso(times[-1])} UTC."])
+    return ModelDriver(Clock(times, np.zeros(len(times), dtype=bool)), olf, pm)
+
+
+def _pore_pressure(job: Job) -> str:
+    model, tables = job.choice("PORE_PRESSURE"), list(filter(job.given, _TABLES))
+    drawdown = job.values().get("drawdown_m", 0.0)
+    if model == "stage_response" and job.given("HGS_OLF") and job.given("HGS_PM"):
+        job.summarise(["The water table is HGS_PM's own at each time, in place of stage_response."])
+        return "hydrostatic"
+    if model == "stage_response" and tables:
+        job.info(f"The water table follows the stream, but never falls under that of {tables[0]}.")
+    if model in ("hydrostatic", "steady_seepage") and not tables and not drawdown:
+        job.warn(
+            f"With {model} and no water table, banks drain as fast as the stream falls, so the "
+            "danger of drawdown is left out. PORE_PRESSURE=stage_response includes it."
+        )
+    if model == "richards" and drawdown:
+        raise InputError(
+            f"DRAWDOWN is {drawdown:g}, but richards takes the stream as it is. Leave it out, and "
+            "put the fall in the record."
+        )
+    return model
+
+
+def _erosion(job: Job) -> Erosion | None:
+    names = ("ERODIBILITY", "CRITICAL_SHEAR", "CHANNEL_SLOPE")
+    missing = [name for name in names if not job.given(name)]
+    if len(missing) == len(names) and not job.outputs.wanted("REACHES"):
+        return None
+    if missing:
+        raise InputError(
+            f"Toe erosion, and with it REACHES, needs {', '.join(names)}. "
+            f"Give {' and '.join(missing)}, or leave them all out."
+        )
+    return Erosion(
+        job.number("ERODIBILITY", 0, 1000),
+        job.number("CRITICAL_SHEAR", 0, 10_000),
+        job.number("CHANNEL_SLOPE", 1e-7, 0.2),
+    )

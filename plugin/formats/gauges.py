@@ -1,0 +1,222 @@
+"""A gauge's record: USGS RDB and CSV files, and any table of time with stage or discharge."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..errors import InputError
+from .gauge_columns import Readings, check_single, find_readings, plain_name
+from .hgs_units import SECONDS, unit_symbol
+from .ratings import Rating
+from .table_numbers import looks_numeric
+from .tables import Table, read_table
+from .times import iso, read_times
+
+START_S = 946_684_800.0
+"""Where times are plain numbers, 0 stands for 1 January 2000 unless a start is given."""
+WIDEST_RANGE_M = 60.0
+_STAMPS = ("datetime", "date_time", "timestamp", "time", "date")
+_EXPECTED = (*_STAMPS, "stream_depth_m", "stage_m", "stage_ft", "time_h", "time_d", "time_s")
+_EXPECTED += ("time_days", "time_hours", "time_min", "discharge_m3_s", "flow_m3_s", "discharge_cfs")
+
+
+class GaugeOptions(NamedTuple):
+    """What a file may leave unsaid. A blank or None leaves it to the file."""
+
+    stage_unit: str = ""
+    time_unit: str = ""
+    zone: str = ""
+    start_s: float | None = None
+    longest_step_h: float | None = None
+    rating: Rating | None = None
+
+
+class GaugeRecord(NamedTuple):
+    """The readings that there are, in order of time."""
+
+    times_s: Floats
+    """Since 1970, in UTC."""
+    stage_m: Floats
+    is_depth: bool
+    """Whether the stage counts from the bed, and not from the gauge's own datum."""
+    after_gap: Bools
+    """Whether the stage is unknown between the reading before and this one."""
+    description: str
+    warnings: list[str]
+
+
+def read_gauge(path: str | os.PathLike[str], options: GaugeOptions | None = None) -> GaugeRecord:
+    """Read a record. Missing readings are left out and reported, and never read as zero."""
+    options, table = options or GaugeOptions(), read_table(path, _EXPECTED)
+    warnings = list(table.warnings)
+    readings, is_depth = _levels(table, options, warnings)
+    for name in ("site_no", "monitoring_location_id"):
+        check_single(table, name, readings.rows)
+    known = ~np.isnan(readings.values)
+    _check_enough(table, int(known.sum()))
+    if readings.marks:
+        marks = ", ".join(f"{n:,} × {mark}" for mark, n in Counter(readings.marks).most_common(5))
+        warnings.append(f"{table.source} lacks some readings ({marks}). They are left out.")
+    times = _times(table, readings.rows, options, warnings).round(3)
+    lines = np.array(table.lines)[readings.rows]
+    order = _in_order(table.source, times, readings.values, lines, warnings)
+    kept = np.flatnonzero(known[order])
+    _check_enough(table, len(kept))
+    times, stage = times[order][kept], readings.values[order][kept]
+    if np.ptp(stage) > WIDEST_RANGE_M:
+        raise InputError(
+            f"{table.source}: the stage runs from {stage.min():g} to {stage.max():g} m, but may "
+            f"span at most {WIDEST_RANGE_M:g} m. Check its unit, and blank any missing readings."
+        )
+    after_gap = np.append(False, _gaps(np.diff(times), np.diff(kept) > 1, options.longest_step_h))
+    if after_gap.any():
+        hours = np.diff(times, prepend=times[0]) * after_gap / 3600
+        warnings.append(
+            f"{table.source} has {after_gap.sum():,} gap(s), {hours.sum():.4g} h in all; the "
+            f"longest, {hours.max():.4g} h, ends at {iso(times[hours.argmax()])} UTC. The stage is "
+            "taken to move steadily across them, and their hours are not counted. A flood in a gap "
+            "is missed. MAX_GAP sets the longest step that is no gap."
+        )
+    description = (
+        f"{len(times):,} readings of {readings.name} ({readings.unit}), from {iso(times[0])} to "
+        f"{iso(times[-1])} UTC. The stage runs from {stage.min():.3f} to {stage.max():.3f} m."
+    )
+    return GaugeRecord(times, stage, is_depth, after_gap, description, warnings)
+
+
+def elapsed_times(
+    numbers: Floats, unit_s: float, start_s: float | None, warnings: list[str]
+) -> Floats:
+    """Times that count from a start, as seconds since 1970."""
+    if start_s is None:
+        warnings.append(f"Time 0 is dated {iso(START_S)} UTC. START_TIME sets the true date.")
+    times = (START_S if start_s is None else start_s) + numbers * unit_s
+    if not -6e10 < times.min() <= times.max() < 2.5e11:
+        raise InputError(
+            f"The times run from {numbers.min():g} to {numbers.max():g}, which goes beyond the "
+            "years 100 to 9900. Check TIME_UNIT and START_TIME."
+        )
+    return times
+
+
+def _check_enough(table: Table, count: int) -> None:
+    if count < 2:
+        raise InputError(
+            f"{table.source} has {count} usable reading(s), but a series needs two. For one level, "
+            "use mapbanks."
+        )
+
+
+def _levels(table: Table, options: GaugeOptions, warnings: list[str]) -> tuple[Readings, bool]:
+    if options.rating is None:
+        for kind in ("depth", "stage"):
+            if found := find_readings(table, kind, options.stage_unit):
+                return found, kind == "depth"
+    flow, columns = find_readings(table, "discharge"), ", ".join(table.names)
+    if options.rating is None:
+        remedy = "Give RATING_CURVE to turn its discharge into stage."
+        if flow is None:
+            remedy = "Name one stream_depth_m, stage_m or stage_ft."
+        raise InputError(f"{table.source} has no stage. Its columns are {columns}. {remedy}")
+    if flow is None:
+        raise InputError(
+            f"RATING_CURVE is given, but {table.source} has no discharge. Its columns are "
+            f"{columns}. Name one discharge_m3_s or discharge_cfs, or leave the rating out."
+        )
+    stage, (low, high) = (
+        options.rating.stage_at(flow.values),
+        options.rating.discharge_m3_s[[0, -1]],
+    )
+    if (flow.values > high).any():
+        raise InputError(
+            f"{table.source} reaches {np.nanmax(flow.values):.5g} m³/s, but the rating ends at "
+            f"{high:.5g} m³/s, and floods matter most. Check the units, or extend the rating."
+        )
+    if below := int((flow.values < low).sum()):
+        warnings.append(
+            f"{below:,} discharges lie under the rating's lowest, {low:.4g} m³/s, and are left out "
+            "as gaps. Extend the rating to use them."
+        )
+    return flow._replace(values=stage), options.rating.is_depth
+
+
+def _times(table: Table, rows: list[int], options: GaugeOptions, warnings: list[str]) -> Floats:
+    name, unit = _time_column(table)
+    places = [f"{table.source}, line {table.lines[row]}" for row in rows]
+    texts = np.array(table.texts(name), dtype=object)[rows]
+    if looks_numeric(texts[0]):
+        values, problems = (column[rows] for column in table.numbers(name))
+        if (blank := np.isnan(values)).any():
+            why = problems[blank.argmax()] or f"{name} is blank. Give every reading its time."
+            raise InputError(f"{places[blank.argmax()]}: {why}")
+        if len({unit, options.time_unit} - {""}) != 1:
+            raise InputError(
+                f"{table.source}: {name} holds plain numbers, which need exactly one unit. Name "
+                "the column time_s, time_min, time_h or time_d, or else set TIME_UNIT."
+            )
+        return elapsed_times(values, SECONDS[unit or options.time_unit], options.start_s, warnings)
+    if table.has("date") and re.match(r"\d\d?:", texts[0]):
+        dates = np.array([text.removesuffix(" 00:00:00") for text in table.texts("date")], object)
+        texts = dates[rows] + " " + texts
+    if table.has("tz_cd"):
+        texts = texts + " " + np.array(table.texts("tz_cd"), dtype=object)[rows]
+    zone = "UTC" if unit == "utc" else options.zone
+    seconds, assumed = read_times(texts.tolist(), places, zone)
+    if assumed:
+        warnings.append(f"{table.source} gives no time zone, so UTC is assumed. See TIME_ZONE.")
+    if options.start_s is not None:
+        warnings.append(f"START_TIME is not used, since {table.source} has its own dates.")
+    return seconds
+
+
+def _time_column(table: Table) -> tuple[str, str]:
+    """Its name, and the unit in that name, if any."""
+    for stem in _STAMPS:
+        for name in table.names:
+            if found := re.fullmatch(rf"{stem}(?:_(\w+))?", plain_name(name)):
+                unit = unit_symbol(found[1] or "")
+                if unit in ("", "utc", *SECONDS):
+                    return name, unit
+    raise InputError(
+        f"{table.source} has no times. Its columns are {', '.join(table.names)}. Name one time."
+    )
+
+
+def _in_order(source: str, times: Floats, stage: Floats, lines: Ints, warnings: list[str]) -> Ints:
+    """The rows in order of time, with each time once."""
+    order = np.lexsort((np.isnan(stage), times))
+    repeats = np.flatnonzero(np.diff(times[order]) == 0)
+    first, second = order[repeats], order[repeats + 1]
+    if (differ := abs(stage[first] - stage[second]) > 1e-9).any():
+        one, other = first[differ][0], second[differ][0]
+        raise InputError(
+            f"{source}, lines {lines[one]} and {lines[other]}: one time has two different "
+            "readings. Remove one. If the clocks went back then, set TIME_ZONE to the zone's "
+            "name, such as America/Chicago."
+        )
+    if len(repeats):
+        warnings.append(
+            f"{source} repeats {len(repeats):,} time(s), first on line {lines[second[0]]}. "
+            "Each is used once."
+        )
+    if (back := np.diff(times) < 0).any():
+        warnings.append(
+            f"{source} is out of order from line {lines[back.argmax() + 1]}. It was sorted."
+        )
+    return np.delete(order, repeats + 1)
+
+
+def _gaps(steps: Floats, skips: Bools, longest_h: float | None) -> Bools:
+    """A few readings at uneven times are a hydrograph drawn by hand, and have no usual step."""
+    if longest_h is not None:
+        return steps > longest_h * 3600
+    usual = np.median(steps)
+    if len(steps) >= 5 and np.mean(abs(steps / usual - 1) < 0.11) >= 0.8:
+        return skips | (steps > 1.5 * usual)
+    return skips | ((steps > 10 * usual) & (len(steps) >= 20))

@@ -1,0 +1,158 @@
+"""A basin through time: the basin map's chunks, each followed through every step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Columns, Floats, join_columns, join_texts, text_where
+from ..feedback import Feedback
+from ..terrain.sections import Sections
+from ..water.model_levels import NOTES as MODEL_NOTES
+from .assess import Assessment, assess, classify
+from .basin import Basin, Chunk, Mapped, Places, basin_intake, draw, sections_of, split
+from .intake import Intake
+from .plan_view import bank_points
+from .series_drivers import Clock, Driver, ModelDriver, dates
+from .series_search import levels_over_toe
+from .series_steps import Follower, SeriesSettings, Step
+
+CHUNK_BANKS = 1024
+_ABOVE_ANY_TOE_M = 1000.0
+
+
+class StepRows(NamedTuple):
+    """One step's rows for the banks that are followed, and each bank's point."""
+
+    columns: Columns
+    points: Floats
+
+
+Listener = Callable[[StepRows], None]
+
+
+@dataclass(frozen=True)
+class Series:
+    """All that a chunk needs besides its own sections."""
+
+    basin: Basin
+    driver: Driver
+    settings: SeriesSettings
+
+
+def map_series(
+    series: Series,
+    places: Places,
+    threads: int = 0,
+    feedback: Feedback | None = None,
+    listener: Listener | None = None,
+) -> Iterator[Mapped]:
+    """Every chunk's banks at their worst times. `listener` hears each step as it is done."""
+    feedback, chunks = feedback or Feedback(), split(places, CHUNK_BANKS)
+    for done, chunk in enumerate(chunks):
+        around = sections_of(chunk, series.basin.dem, series.basin.cutting)
+        share = (done / len(chunks), 1 / len(chunks))
+        own = chunk.own_of(around)
+        found = follow(series, own, chunk.first_id, threads, feedback, listener, share)
+        yield draw(found, around, chunk)
+
+
+def bank_history(series: Series, places: Places, bank_id: int, feedback: Feedback) -> Columns:
+    """Every step of one bank, followed again by itself. Empty if it cannot be analysed."""
+    banks_each = 1 if isinstance(places, Sections) else 2
+    place, side = divmod(bank_id - 1, banks_each)
+    chunk = Chunk(places.take(np.array([place])), slice(side, side + 1), bank_id)
+    own = chunk.own_of(sections_of(chunk, series.basin.dem, series.basin.cutting))
+    steps: list[Columns] = []
+    follow(series, own, bank_id, 1, feedback, lambda rows: steps.append(rows.columns), (1, 0))
+    return join_columns(steps) if steps else {}
+
+
+def follow(
+    series: Series,
+    sections: Sections,
+    first_id: int,
+    threads: int,
+    feedback: Feedback,
+    listener: Listener | None = None,
+    share: tuple[float, float] = (0, 1),
+) -> Assessment:
+    """Follow some sections. `share` is where their progress starts, and how much it is."""
+    clock, analysis = series.driver.clock, series.settings.analysis
+    intake, sections = _intake(series, sections, first_id)
+    banks = sections.take(intake.rows)
+    follower = Follower(intake.cases, banks.bed_m, series.settings, threads, feedback)
+    if intake.cases.size:
+        places = {name: column[intake.rows] for name, column in intake.columns.items()}
+        points, shown = bank_points(banks), (dates(clock.times_s), dates(clock.ends_s))
+        for step in follower.steps(clock, series.driver.levels(series.basin.water, banks)):
+            if listener is not None:
+                when = (np.full(banks.size, times[step.number]) for times in shown)
+                rows = dict(zip(("time", "time_end"), when)) | _step_columns(step, series)
+                listener(StepRows(places | rows, points))
+            feedback.progress(share[0] + share[1] * (step.number + 1) / len(clock.times_s))
+        intake = intake._replace(cases=follower.worst_cases())
+    worst = _at_worst(intake, follower, clock)
+    found = assess(worst, analysis, threads, feedback)
+    columns, solved = found.columns, ~np.isnan(found.columns["fs"])
+    added = {k: v for k, v in follower.columns(clock).items() if k != "notes"}
+    for name, values in added.items():
+        whole = values.dtype.kind != "f"
+        blank = None if whole else np.nan
+        column = intake.spread(values.astype(object) if whole else values, blank)
+        column[~solved] = blank
+        columns[name] = column
+    columns["worst_time"] = dates(clock.times_s[0] + 3600 * columns["worst_elapsed_h"])
+    if series.settings.erosion:
+        lost = columns["eroded_m3_per_m"] + columns["failed_m3_per_m"]
+        columns["sediment_m3"] = lost * columns["length_m"]
+    return found
+
+
+def _intake(series: Series, sections: Sections, first_id: int) -> tuple[Intake, Sections]:
+    """The banks that can be followed. They are checked as if flooded, since they may be."""
+    basin = series.basin
+    deep = np.full(sections.stream.max(initial=0) + 1, _ABOVE_ANY_TOE_M)
+    flooded = replace(
+        basin,
+        water=replace(basin.water, stream_depth_m=deep),
+        rules=replace(basin.rules, raise_water_table=False),
+    )
+    intake, sections = basin_intake(flooded, sections, first_id)
+    columns = intake.columns
+    columns["stream_depth_m"][:] = columns["water_table_m"][:] = np.nan
+    if isinstance(series.driver, ModelDriver):  # those of the worst time take their place
+        kept = ([n for n in notes.split(";") if n not in MODEL_NOTES] for notes in columns["notes"])
+        columns["notes"][:] = [";".join(notes) for notes in kept]
+    return intake, sections
+
+
+def _at_worst(intake: Intake, follower: Follower, clock: Clock) -> Intake:
+    """Describe the banks as they are at their worst times."""
+    cases = intake.cases
+    described = levels_over_toe(cases)
+    if follower.retreat:
+        described |= {"height_m": cases.banks.height_m, "angle_deg": cases.banks.angle_deg}
+    for name, values in described.items():
+        intake.columns[name][intake.rows] = values
+    intake = intake.noting(follower.columns(clock)["notes"])
+    return intake.set_aside(follower.water.lost, "not_converged", "flow_not_converged")
+
+
+def _step_columns(step: Step, series: Series) -> Columns:
+    clock, blank = series.driver.clock, np.isnan(step.fs)
+    after_gap = np.full(len(blank), clock.after_gap[step.number])
+    notes = text_where(after_gap, "after_gap"), text_where(step.doubtful, "steps_not_converged")
+    causes = np.where(step.doubtful, "not_converged", "invalid")
+    return {
+        "elapsed_h": np.full(len(blank), (clock.times_s[step.number] - clock.times_s[0]) / 3600),
+        "fs": step.fs,
+        "stability": classify(step.fs, series.settings.analysis),
+        "status": np.where(blank, causes, "ok").astype(object),
+        "notes": join_texts(notes),
+        **levels_over_toe(step.cases),
+        **step.retreat,
+    }
