@@ -50,7 +50,7 @@ def measure() -> list[tuple[str, str, str]]:
     error, worst = 100 * (ours / fresh - 1), 100 * (ours.min(axis=0) / fresh.min(axis=0) - 1)
 
     peaks = []
-    for count in (STEPS // 2, 5 * STEPS):
+    for count in (STEPS // 4, 10 * STEPS // 4):
         some = np.linspace(0, len(times) - 1, count).astype(int)
         tracemalloc.start()
         for _ in steps_of(cases, times[some], depths[some]):
@@ -66,7 +66,7 @@ def measure() -> list[tuple[str, str, str]]:
         ),
         ("A bank's lowest fs above that of all-fresh searches", f"{worst.max():.2f}% at most", ""),
         (
-            f"Peak memory at {5 * STEPS:,} steps over that at {STEPS // 2}",
+            f"Peak memory at {10 * STEPS // 4} steps over that at {STEPS // 4}",
             f"{peaks[1] / peaks[0]:.2f} ({peaks[1] / 1e6:.1f} MB)",
             "no growth",
         ),

@@ -73,7 +73,7 @@ def write_comparison(job: Job, baseline: Rows, scenario: Rows, found: Comparison
     names: Columns = {}
     own = [passing_through(rows.table, ()) for rows in (baseline, scenario)]
     for name in dict.fromkeys((*_NAMES, str(job.raw("ID_FIELD")))):
-        old, new = (np.append(columns.get(name, []), None) for columns in own)
+        old, new = (np.append(columns.get(name, []), np.full(1, None)) for columns in own)
         if name in own[0]:
             others = new[found.scenario_rows] if name in own[1] else new[-1:]
             names[name] = np.where(found.baseline_rows >= 0, old[found.baseline_rows], others)

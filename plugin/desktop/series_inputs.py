@@ -13,7 +13,7 @@ from ..formats.ratings import read_rating
 from ..formats.times import iso, read_times
 from ..studies.basin import bank_count
 from ..studies.series import Series
-from ..studies.series_drivers import Clock, GaugeDriver, ModelDriver, tie_to_bed
+from ..studies.series_drivers import Clock, Driver, GaugeDriver, ModelDriver, tie_to_bed
 from ..studies.series_steps import SeriesSettings
 from ..studies.series_water import check_size
 from ..water.toe_erosion import Erosion
@@ -33,9 +33,12 @@ def read_series(job: Job, terrain: Terrain) -> Series:
             "Nothing moves the stream. Give STAGE_SERIES or HGS_OLF. For one level, from "
             "STREAM_DEPTH or STAGE_RASTER, use mapbanks."
         )
-    driver = _gauge(job) if job.given("STAGE_SERIES") else _model(job)
+    driver: Driver = _gauge(job) if job.given("STAGE_SERIES") else _model(job)
     model, erosion = _pore_pressure(job), _erosion(job)
-    check_size(model, bank_count(terrain.places), len(driver.clock.times_s))
+    banks, steps = bank_count(terrain.places), len(driver.clock.times_s)
+    check_size(model, banks, steps)
+    quicker = " THINNING=0.02 would be far quicker." * (steps > 2000 and not job.given("THINNING"))
+    job.info(f"Following {banks:,} banks through {steps:,} steps.{quicker}")
     analysis = job.analysis(model if model == "steady_seepage" else "hydrostatic")
     if erosion and "cantilever" not in analysis.methods:
         job.warn("The cantilever is added to METHODS, since erosion leaves overhangs.")
@@ -90,7 +93,7 @@ def _model(job: Job) -> ModelDriver:
         raise InputError("HGS_OLF has one output time, but a series needs two. Use mapbanks.")
     for name in filter(job.given, (*_GAUGE_ONLY, "TIME")):
         job.warn(f"{name} is not used: the series is every output time of HGS_OLF.")
-    for time in olf.times if pm else ():
+    for time in olf.times:
         if pm and not np.isclose(pm.times, time, 1e-9, 0).any():
             raise InputError(
                 f"HGS_OLF has output at time {time:.12g}, but HGS_PM has none. Give both at the "

@@ -135,10 +135,14 @@ class SeriesLayers:
             self._series,
         )
         if bank:
+            self._job.info(f"Following bank {bank['bank_id']} again, for the figure.")
             steps = bank_history(series, self._terrain.places, int(bank["bank_id"]), self._job)
             draw_series(
                 figure,
-                *(steps[name] for name in ("time", "stream_depth_m", "water_table_m", "fs")),
+                steps["time"],
+                steps["stream_depth_m"],
+                steps["water_table_m"],
+                steps["fs"],
                 series.settings.analysis,
                 title=f"Bank {bank['bank_id']}, {bank['side']}: {bank['height_m']:.1f} m high at "
                 f"{bank['angle_deg']:.0f}°",

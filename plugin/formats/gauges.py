@@ -22,8 +22,11 @@ START_S = 946_684_800.0
 """Where times are plain numbers, 0 stands for 1 January 2000 unless a start is given."""
 WIDEST_RANGE_M = 60.0
 _STAMPS = ("datetime", "date_time", "timestamp", "time", "date")
-_EXPECTED = (*_STAMPS, "stream_depth_m", "stage_m", "stage_ft", "time_h", "time_d", "time_s")
-_EXPECTED += ("time_days", "time_hours", "time_min", "discharge_m3_s", "flow_m3_s", "discharge_cfs")
+_EXPECTED = (
+    *_STAMPS,
+    *("stream_depth_m", "stage_m", "stage_ft", "time_h", "time_d", "time_s"),
+    *("time_days", "time_hours", "time_min", "discharge_m3_s", "flow_m3_s", "discharge_cfs"),
+)
 
 
 class GaugeOptions(NamedTuple):
@@ -151,7 +154,8 @@ def _times(table: Table, rows: list[int], options: GaugeOptions, warnings: list[
     places = [f"{table.source}, line {table.lines[row]}" for row in rows]
     texts = np.array(table.texts(name), dtype=object)[rows]
     if looks_numeric(texts[0]):
-        values, problems = (column[rows] for column in table.numbers(name))
+        numbers = table.numbers(name)
+        values, problems = numbers.values[rows], numbers.problems[rows]
         if (blank := np.isnan(values)).any():
             why = problems[blank.argmax()] or f"{name} is blank. Give every reading its time."
             raise InputError(f"{places[blank.argmax()]}: {why}")

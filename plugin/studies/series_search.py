@@ -11,13 +11,18 @@ from ..feedback import Feedback
 from ..stability.cases import Cases
 from ..stability.records import NOT_CONVERGED, SLIP
 from ..stability.solve import solve
+from .assess import lowest_fs
 
 STREAM_BANDS = (0.1, 0.3, 0.5, 0.7, 0.9)
 LAG_BANDS = (-0.05, 0.05, 0.2)
 """Of the stream over the toe, and of the water table over the stream, in bank heights."""
 REMEMBERED = 5
 """Slips from earlier fresh searches that each bank keeps, besides that of its last step."""
-REFRESH_STEPS = 16
+REFRESH_STEPS, REFRESH_WEAK_STEPS = 16, 5
+WEAK = 1.05
+"""A bank this near to its lowest fs so far is searched afresh more often."""
+DRIFT = 0.15
+"""In bank heights: water that has moved this far since a fresh search calls for another."""
 
 _PLACE = np.dtype([(name, "f8") for name in ("entry_s", "exit_s", "sag")])
 
@@ -33,7 +38,7 @@ def levels_over_toe(cases: Cases) -> Columns:
 
 class SlipPool:
     """A resumed search is blind to other minima. So a bank is searched afresh when its water
-    first enters a band, and at intervals, and it keeps the distinct slips that those find.
+    first enters a band or has moved far, and at intervals. It keeps the distinct slips found.
     """
 
     def __init__(self, size: int, methods: Sequence[str], threads: int, feedback: Feedback) -> None:
@@ -41,6 +46,8 @@ class SlipPool:
         self._starts = np.zeros((size, len(methods), 1 + REMEMBERED), dtype=_PLACE)
         self._seen = np.zeros((size, len(STREAM_BANDS) + 1, len(LAG_BANDS) + 1), dtype=bool)
         self._age = np.zeros(size, dtype=np.int64)
+        self._searched_at = np.zeros((2, size))
+        self._lowest, self._weak = np.full(size, np.inf), np.zeros(size, dtype=bool)
 
     def search(self, cases: Cases, sound: Bools) -> Records:
         """Each method's critical slip. Banks that are not `sound` get none."""
@@ -48,7 +55,10 @@ class SlipPool:
         rows = np.arange(cases.size)
         band = rows, np.digitize(stream, STREAM_BANDS), np.digitize(table - stream, LAG_BANDS)
         self._age += 1
-        fresh = sound & (~self._seen[band] | (self._age >= REFRESH_STEPS))
+        due = self._age >= np.where(self._weak, REFRESH_WEAK_STEPS, REFRESH_STEPS)
+        moved = abs((stream, table) - self._searched_at).max(axis=0) > DRIFT
+        fresh = sound & (due | moved | ~self._seen[band])
+        self._searched_at[:, fresh] = stream[fresh], table[fresh]
         self._seen[band] |= fresh
         slips = np.zeros(self._starts.shape[:2], dtype=SLIP)
         slips["fs"], slips["outcome"] = np.nan, NOT_CONVERGED
@@ -61,6 +71,9 @@ class SlipPool:
                 self._starts[name][resumed, :, 0] = slips[name][resumed]
         if fresh.any():
             slips[fresh] = self.afresh(cases, rows[fresh])
+        fs = lowest_fs(slips)
+        self._lowest = np.fmin(self._lowest, fs)
+        self._weak = np.where(sound, fs < WEAK * self._lowest, self._weak)
         return slips
 
     def afresh(self, cases: Cases, rows: Ints) -> Records:
