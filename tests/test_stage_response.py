@@ -107,6 +107,16 @@ def test_a_flood_fills_the_bank_to_its_ground_and_it_drains_only_to_its_bed():
         assert response.heads == pytest.approx(0.0, abs=0.05)
 
 
+def test_a_flood_over_the_crest_hardly_depends_on_its_steps():
+    heads = []
+    for steps in (1, 200):
+        response = StageResponse(banks(45))
+        for level in np.interp(np.linspace(0, 2, 2 * steps + 1), [0, 1, 2], [2, 7, 2])[1:]:
+            response.advance(DAY / steps, level)
+        heads.append(response.heads)
+    assert heads[0] == pytest.approx(heads[1], abs=0.03)
+
+
 def test_layers_keep_their_transmissivity():
     case = banks()
     layers = make_layers(LOAM | {"conductivity_m_day": [50, 0.1, 3]}, 3)

@@ -102,7 +102,10 @@ def read_column(
 
 def data_rows(table: Table) -> list[int]:
     """All but the row of column formats (5s, 20d, 14n) under an RDB file's header."""
-    formats = len(table) and all(re.fullmatch(r"\d+[sdn]", str(c), re.I) for c in table.rows[0])
+    formats = (
+        sum(bool(re.fullmatch(r"\d+[sdn]", str(c), re.I)) for row in table.rows[:1] for c in row)
+        > 1
+    )
     return list(range(1 if formats else 0, len(table)))
 
 

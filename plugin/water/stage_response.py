@@ -26,6 +26,7 @@ POINTS = 20
 """On each piezometric line."""
 THINNEST_FLOW = 0.1
 """The least saturated thickness, in bank heights."""
+_FLOOD_STEP_S, _MOST_PARTS = 1800.0, 12
 
 
 class StageResponse:
@@ -138,6 +139,15 @@ class StageResponse:
                 f"A time step is {seconds:g} s, but must be above 0 and end at a finite level. "
                 "Sort the times, and remove those that are repeated."
             )
+        # A step is exact while the stream stays under the crest. Over it, a long one is divided.
+        start, end = np.fmax([self._stream, stream], self._bed)
+        parts = 1
+        if (np.maximum(start, end) > self._crest).any():
+            parts = min(math.ceil(seconds / _FLOOD_STEP_S), _MOST_PARTS)
+        between = [start + (end - start) * part / parts for part in range(1, parts)]
+        return np.sum([self._ramp(seconds / parts, level) for level in (*between, stream)], axis=0)
+
+    def _ramp(self, seconds: float, stream: Floats) -> Floats:
         ends = np.fmax([self._stream, stream], self._bed)
         low, high = ends.min(axis=0), ends.max(axis=0)
         flooded = ((high - self._crest) / np.maximum(high - low, 1e-12)).clip(0, 1)
