@@ -1,0 +1,128 @@
+"""Declarations of the parameters of dam releases. Nothing here imports numpy."""
+
+from __future__ import annotations
+
+from ..stability.methods import METHODS
+from . import parameters
+from .compat import tr
+from .parameters import POINTS, Parameter, choice, file, number, quantity, source, switch
+from .series_parameters import text
+
+PATTERN = {
+    "BASE_FLOW": ("Base flow (m³/s)", 227.0),
+    "FLOW_RANGE": ("Rise from base to peak (m³/s)", 227.0),
+    "UP_RAMP": ("Up ramp (m³/s per hour)", 71.0),
+    "DOWN_RAMP": ("Down ramp (m³/s per hour)", 42.5),
+    "PEAK_HOURS": ("Hours at the peak", 9.0),
+}
+"""Glen Canyon under the rules of 1996, as in Travis 2010, Figure 63."""
+RISK_SAMPLES, SCHEDULE_SAMPLES = 128, 32
+SANDBAR_MEDIANS = {
+    "angle_deg": "26",
+    "cohesion_kpa": "1.65",
+    "friction_angle_deg": "30",
+    "conductivity_m_day": "17.6",
+}
+LIMITS = {
+    "MONTHLY_VOLUME": ("Volume to release in a month (million m³)", 1200.0),
+    "MIN_FLOW_DAY": ("Least flow by day (m³/s)", 227.0),
+    "MIN_FLOW_NIGHT": ("Least flow by night (m³/s)", 142.0),
+    "MAX_FLOW": ("Greatest flow (m³/s)", 566.0),
+    "DAILY_RANGE": ("Greatest change in 24 hours (m³/s)", 227.0),
+    "UP_RAMP": ("Greatest rise in an hour (m³/s)", PATTERN["UP_RAMP"][1]),
+    "DOWN_RAMP": ("Greatest fall in an hour (m³/s)", PATTERN["DOWN_RAMP"][1]),
+}
+PRICES = {
+    "PEAK_PRICE": ("Price on peak (per m³)", 0.006),
+    "OFF_PEAK_PRICE": ("Price off peak (per m³)", 0.0045),
+    "REBUILD_COST": ("Yearly cost of each per cent of the banks that fail", 100_000.0),
+}
+CALENDAR = {
+    "DAY_START": ("Hour at which day starts", 7),
+    "DAY_END": ("Hour at which day ends", 19),
+    "PEAK_START": ("Hour at which the peak price starts", 7),
+    "PEAK_END": ("Hour at which the peak price ends", 24),
+    "PEAK_DAYS": ("Days with a peak price, from Monday", 6),
+}
+
+
+def release() -> list[Parameter]:
+    """A daily pattern, or a file."""
+    return [
+        *(number(name, label, default) for name, (label, default) in PATTERN.items()),
+        file(
+            "HYDROGRAPH",
+            "Hydrograph, in place of the pattern",
+            "A USGS record of discharge, or a table of time or time_h with flow_m3_s or flow_cfs.",
+        ),
+        switch("REPEAT", "Repeat the hydrograph for ever", False, "Otherwise banks start at rest."),
+        text("TIME_ZONE", "Time zone of the hydrograph", "Such as America/Phoenix."),
+    ]
+
+
+def week() -> list[Parameter]:
+    """A schedule's limits and prices."""
+    return [
+        *(number(name, *rest) for name, rest in (LIMITS | PRICES).items()),
+        *(number(name, *rest, rare=True, whole=True) for name, rest in CALENDAR.items()),
+    ]
+
+
+def river(routings: tuple[str, ...], step_h: float) -> list[Parameter]:
+    """The channel, which is the Colorado's unless one is given."""
+    return [
+        number("CHANNEL_WIDTH", "Channel width (m)", None, "For a river other than the Colorado."),
+        number("CHANNEL_SLOPE", "Channel slope (m/m)"),
+        number("ROUGHNESS", "Manning's n", None, "It gives the depth, if there is no rating."),
+        file("RATING_CURVE", "Rating curve", "USGS, or a table of flow_m3_s and stream_depth_m."),
+        number("BED_STAGE", "The rating's stage at the bed (m)", rare=True),
+        choice("ROUTING", "Routing", routings, None, "Default: the first that applies.", rare=True),
+        number("STEP_HOURS", "Longest time step (h)", step_h, rare=True),
+    ]
+
+
+def banks(stations: int, samples: str) -> list[Parameter]:
+    """Sampled sandbars or mapped banks, and how they are judged."""
+    medians = [quantity(column, rare=True) for column in SANDBAR_MEDIANS]
+    for made, median in zip(medians, SANDBAR_MEDIANS.values()):
+        made.setHelp(tr("The sandbars' median. Default: {}.").format(median))
+    methods = choice("METHODS", "Methods", METHODS, None, "Default: bishop, or a map's.", rare=True)
+    methods.setAllowMultiple(True)
+    return [
+        source(
+            "BANKS",
+            "Mapped banks, in place of sandbars",
+            POINTS,
+            "A result of Map banks. It needs a channel or a rating curve.",
+            optional=True,
+        ),
+        text("STREAM_ID", "Stream below the dam", "Its stream_id, if the banks lie on several."),
+        number("DAM_CHAINAGE", "Chainage of the dam (m)", 0.0, "It may be negative.", rare=True),
+        number("REACH_KM", "Length of the reach of sandbars (km)", 386.0),
+        number(
+            "BUILD_FLOW", "Flow that built the sandbars (m³/s)", 1050.0, "It sets their height."
+        ),
+        number("STATIONS", "Stations along the reach", stations, whole=True, rare=True),
+        number("SAMPLES", "Sandbars at each station", None, f"Default: {samples}.", whole=True),
+        number("SEED", "Seed", 0, rare=True, whole=True),
+        *medians,
+        quantity("aquifer_depth_m", rare=True),
+        methods,
+        choice(
+            "STORAGE",
+            "Storage of water in the banks",
+            ("unconfined", "specific"),
+            "unconfined",
+            "With specific storage alone, as in Travis 2010, banks drain almost at once.",
+            rare=True,
+        ),
+        choice(
+            "MODEL_UNCERTAINTY",
+            "Uncertainty of the method itself",
+            ("overall", "sandbars", "none"),
+            "overall",
+            "The scatter of computed fs at real failures. sandbars is Travis's narrower choice.",
+            rare=True,
+        ),
+        *parameters.running(),
+    ]

@@ -1,0 +1,56 @@
+"""streambank:schedulereleases"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ..plugin.desktop import parameters, release_parameters
+from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.desktop.compat import tr
+from ..plugin.studies.fields.releases import SCHEDULE_FIELDS
+
+if TYPE_CHECKING:
+    from ..plugin.desktop.job import Job
+
+_NUMBERS = {
+    "NET_REVENUE": "Yearly revenue, net of rebuilding",
+    "REVENUE": "Yearly revenue",
+    "MEAN_RISK": "Mean risk",
+    "FLAT_NET_REVENUE": "Net revenue of a flat release",
+    "TODAY_NET_REVENUE": "Net revenue of today's pattern",
+}
+
+
+class ScheduleReleases(Algorithm):
+    NAME = "schedulereleases"
+    TITLE = "Schedule a dam's releases"
+    GROUP = "Dam releases"
+    OUTPUT_FIELDS = SCHEDULE_FIELDS
+    ABOUT = """Finds the week of hourly releases that earns most, net of rebuilding the banks that
+    fail. It keeps limits on flow, ramps, daily range and volume, from Sunday into Monday too.
+    Limits that cannot be met together are named.
+
+    The defaults are Glen Canyon Dam's rules and prices of 1996 (Travis 2010). To lift a limit,
+    give it a large value. The river and its banks are as in "Risk below a dam", and every risk
+    that is reported comes from the same physics.
+
+    The summary sets the schedule beside a flat release, today's pattern with its nine-hour peak,
+    and the week that earns most heedless of banks. Flows are in m³/s; money is in the unit of
+    your prices."""
+
+    def declare(self) -> list[Any]:
+        return [
+            *release_parameters.week(),
+            *release_parameters.river(("diffusion", "none"), 1.0),
+            *release_parameters.banks(5, str(release_parameters.SCHEDULE_SAMPLES)),
+            parameters.sink("OUTPUT", "Schedule", parameters.TABLE),
+            parameters.file_destination("FIGURE", "Figure", parameters.PICTURES),
+            *(QgsProcessingOutputNumber(name, tr(label)) for name, label in _NUMBERS.items()),
+        ]
+
+    def perform(self, job: Job) -> dict[str, Any]:
+        from ..plugin.desktop.release_runs import run_schedule
+
+        return run_schedule(job)
