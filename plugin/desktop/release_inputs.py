@@ -178,4 +178,4 @@ def read_week(job: Job) -> tuple[Limits, Tariff]:
     limits = Limits(*(job.number(name, 0, 1e7) for name in LIMITS), *day)
     prices = [job.number(name, 0) for name in ("PEAK_PRICE", "OFF_PEAK_PRICE")]
     rest = job.number("PEAK_DAYS", 0, 7), job.number("REBUILD_COST", 0)
-    return limits, Tariff(*prices, *peak, *rest)
+    return limits, Tariff._make([*prices, *peak, *rest])

@@ -62,6 +62,7 @@ def effects_figure(experiment: Experiment) -> Figure:
     risk.invert_yaxis()
     for axes, label in ((risk, "arcsin √risk"), (safety, "the lowest fs")):
         axes.axvline(0, color="black", linewidth=1)
+        axes.locator_params(axis="x", nbins=5)
         axes.set_xlabel(f"Change in {label}, from low level to high")
     _legend(risk, 1)
     return figure

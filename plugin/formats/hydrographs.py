@@ -42,7 +42,7 @@ def read_hydrograph(
         hours, flows = np.append(hours, hours[-1] + last), np.append(flows, flows[0])
     if repeats and flows[0] != flows[-1]:
         raise InputError(
-            f"{table.source} starts at {flows[0]:g} m³/s and ends at {flows[-1]:g}, but with REPEAT "
-            "it must end as it starts. Add that last row."
+            f"{table.source} starts at {flows[0]:g} m³/s and ends at {flows[-1]:g}, but with "
+            "REPEAT it must end as it starts. Add that last row."
         )
     return Hydrograph(hours, flows, repeats)

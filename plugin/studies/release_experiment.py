@@ -44,7 +44,7 @@ HIS_EFFECTS = {
 }
 """On arcsin √risk: from the sums of squares of his Table 13, with the signs of his text."""
 SIGNS = np.array(list(product((-1, 1), repeat=len(LEVELS))))
-SETTINGS = np.where(SIGNS < 0, *np.transpose(list(LEVELS.values())))
+SETTINGS = np.array(list(product(*LEVELS.values())))
 """(64, factors)."""
 
 

@@ -56,7 +56,9 @@ def sandbar_reach(
     """
     station = np.arange(len(kms)).repeat(bars.size)
     every, rows = bars.repeated(len(kms)), np.arange(len(station))
-    level = every.depth if rating is None else partial(_rated_level, rating, np.zeros(len(rows)))
+    level: Callable[[Floats, Ints], Floats] = every.depth
+    if rating is not None:
+        level = partial(_rated_level, rating, np.zeros(len(rows)))
     heights = level(np.broadcast_to(np.asarray(build_flow, float), len(kms))[station], rows)
     cases = every.cases(heights, elastic).with_water(aquifer_depth=aquifer_depth_m)
     storage = SPECIFIC_STORAGE if elastic else None

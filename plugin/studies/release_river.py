@@ -32,8 +32,8 @@ def depth_at(rating: Rating, flows: Floats) -> Floats:
     if np.isnan(depths).any():
         low, high = rating.discharge_m3_s[[0, -1]]
         raise InputError(
-            f"Flows, with any BUILD_FLOW, run from {flows.min():.4g} to {flows.max():.4g} m³/s, but "
-            f"the rating covers only {low:.4g} to {high:.4g}. Extend it, or check the flows."
+            f"Flows, with any BUILD_FLOW, run from {flows.min():.4g} to {flows.max():.4g} m³/s, "
+            f"but the rating covers only {low:.4g} to {high:.4g}. Extend it, or check the flows."
         )
     return depths
 

@@ -221,5 +221,6 @@ def best_schedule(
         if _key(flows) in search.judged:
             break
         checks.append((guess, search.judge(flows).risk))
+    (feedback or Feedback()).progress(1.0)
     best = max(search.judged.values(), key=lambda week: week.net)
     return Schedule({"best": best} | weeks, checks)

@@ -70,7 +70,7 @@ class Pattern(NamedTuple):
             raise InputError(
                 f"A FLOW_RANGE of {self.flow_range:g} m³/s at an UP_RAMP of {self.up_ramp:g} and a "
                 f"DOWN_RAMP of {self.down_ramp:g}, with PEAK_HOURS of {self.peak_hours:g}, takes "
-                f"{self.busy_hours:.1f} hours, but must fit in 24. Shorten the peak, or ramp faster."
+                f"{self.busy_hours:.1f} hours, but must fit in 24. Cut the peak, or ramp faster."
             )
         rise = self.flow_range / self.up_ramp
         corners = np.array([0, rise, rise + self.peak_hours, self.busy_hours, DAY_H])
