@@ -30,6 +30,8 @@ class Draft(NamedTuple):
     path: Path
     table: str
     qml: str
+    other_styles: tuple[tuple[str, str], ...] = ()
+    """The name and the QML of each style besides the default."""
 
 
 def check_destination(path: Path) -> None:
@@ -52,8 +54,16 @@ def read_record(path: Path, table: str) -> dict[str, str]:
         return {row["item"]: row["value"] or "" for row in rows if row["layer"] == table}
 
 
-def publish(path: Path, drafts: Sequence[Draft], record: Mapping[str, str]) -> None:
-    """Add the drafts to a file, in place of any layers of the same names."""
+def records(path: Path) -> dict[str, dict[str, str]]:
+    """The record of each layer in a file, which need not exist."""
+    names = layer_names(path) if _holds_data(path) else []
+    return {name: read_record(path, name) for name in names}
+
+
+def publish(
+    path: Path, drafts: Sequence[Draft], record: Mapping[str, str], outdated: Sequence[str] = ()
+) -> None:
+    """Add the drafts to a file, in place of any layers of the same names and of the `outdated`."""
     fresh = not _holds_data(path)
     target = drafts[0].path if fresh else path
     with ExitStack() as files:
@@ -65,6 +75,9 @@ def publish(path: Path, drafts: Sequence[Draft], record: Mapping[str, str]) -> N
         package = files.enter_context(_opened(target, update=True))
         _must(package.StartTransaction() == ogr.OGRERR_NONE)
         try:
+            for table in outdated:
+                if _delete(package, table):
+                    _save_record(package, table, {})
             for draft in drafts:
                 if draft.table in sources:
                     _copy(sources[draft.table].GetLayerByName(draft.table), draft.table, package)
@@ -109,12 +122,17 @@ def _names(package: Any) -> list[str]:
     return [package.GetLayer(i).GetName() for i in range(package.GetLayerCount())]
 
 
-def _copy(source: Any, table: str, package: Any) -> None:
-    """Feature by feature: GDAL's own copy would open a transaction inside ours."""
+def _delete(package: Any, table: str) -> bool:
     for index, name in enumerate(_names(package)):
         if name.lower() == table.lower():
             _must(package.DeleteLayer(index) == ogr.OGRERR_NONE)
-            break
+            return True
+    return False
+
+
+def _copy(source: Any, table: str, package: Any) -> None:
+    """Feature by feature: GDAL's own copy would open a transaction inside ours."""
+    _delete(package, table)
     copy = package.CreateLayer(table, source.GetSpatialRef(), source.GetGeomType())
     _must(copy is not None and copy.CreateFields(source.schema) in (None, ogr.OGRERR_NONE))
     definition = copy.GetLayerDefn()
@@ -150,14 +168,16 @@ def _save_style(package: Any, draft: Draft) -> None:
     """As QGIS stores a default style. Its own way asks a question that no headless run can."""
     styles = _table(package, STYLES, _STYLE_FIELDS)
     for row in [row for row in styles if row["f_table_name"] == draft.table]:
-        if row["styleName"] == _STYLE_NAME:
+        if (row["styleName"] or "").partition(":")[0] == _STYLE_NAME:
             _must(styles.DeleteFeature(row.GetFID()) == ogr.OGRERR_NONE)
         else:
             row.SetField("useAsDefault", 0)
             _must(styles.SetFeature(row) == ogr.OGRERR_NONE)
     column = package.GetLayerByName(draft.table).GetGeometryColumn()
-    style = ("", "", draft.table, column, _STYLE_NAME, draft.qml, "", 1)
-    _add_row(styles, dict(zip(_STYLE_FIELDS, style)))
+    others = [(f"{_STYLE_NAME}: {name}", qml) for name, qml in draft.other_styles]
+    for name, qml in [(_STYLE_NAME, draft.qml), *others]:
+        style = ("", "", draft.table, column, name, qml, "", int(name == _STYLE_NAME))
+        _add_row(styles, dict(zip(_STYLE_FIELDS, style)))
 
 
 def _save_record(package: Any, table: str, record: Mapping[str, str]) -> None:

@@ -7,7 +7,8 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,8 @@ class Layer:
 
     def __init__(self, kinds: dict[str, type], style: Style | None) -> None:
         self.kinds, self.style = kinds, style
+        self.other_styles: Mapping[str, Style] = {}
+        """By name. A GeoPackage keeps them beside the default."""
         self.fields = QgsFields()
         for name, kind in kinds.items():
             self.fields.append(make_field(name, kind))
@@ -85,6 +88,8 @@ class Outputs:
         self._files: dict[str, tuple[Path, Path]] = {}
         self._folders: list[Path] = []
         self._record: dict[str, str] = {}
+        self._packages: dict[str, tuple[Path, Sequence[str]]] = {}
+        self._earlier: Mapping[str, str] | None = None
 
     def __enter__(self) -> Outputs:
         return self
@@ -131,12 +136,35 @@ class Outputs:
 
     def file(self, name: str) -> Path:
         """Where to write the file of a parameter for now."""
-        path = Path(self._algorithm.parameterAsFileOutput(self._parameters, name, self._context))
+        path = self.path(name)
         self._files[name] = self._draft_folder(path) / path.name, path
         return self._files[name][0]
 
+    def path(self, name: str) -> Path:
+        """The destination of a file parameter. A temporary one differs at each call."""
+        return Path(self._algorithm.parameterAsFileOutput(self._parameters, name, self._context))
+
+    def package(self, name: str, path: Path, tables: Sequence[str]) -> None:
+        """Make a file parameter a GeoPackage of some tables. Those left unwritten are removed."""
+        self._packages[name] = path, tables
+
+    def table(
+        self, name: str, table: str, layer: Layer, geometry: Any, crs: QgsCoordinateReferenceSystem
+    ) -> None:
+        """Open a layer as one of the tables of a `package`."""
+        self._layers[f"{name}/{table}"] = layer
+        self._draft_layer(layer, name, self._packages[name][0], table, geometry, crs)
+
+    def carry_record(self, record: Mapping[str, str]) -> None:
+        """Keep an earlier run's record. This job's items follow it, named `<algorithm>_<item>`."""
+        self._earlier = record
+
     def publish(self, record: dict[str, str]) -> dict[str, str]:
         """Put every draft in its place, and return the destinations by parameter."""
+        if self._earlier is not None:
+            own = f"{self._algorithm.name()}_"
+            earlier = {k: v for k, v in self._earlier.items() if not k.startswith(own)}
+            record = earlier | {own + item: value for item, value in record.items()}
         self._record = record
         packages: dict[Path, list[geopackage.Draft]] = {}
         moves = list(self._files.values())
@@ -148,19 +176,23 @@ class Outputs:
             elif layer.path is not None:
                 self._finished(layer, layer.path)
                 moves += [(f, layer.path.with_name(f.name)) for f in layer.draft.parent.iterdir()]
+        for _, path in moves:  # one that a viewer has locked must fail before any is replaced
+            if path.is_file():
+                with _replacing(path):
+                    path.open("ab").close()
         for path, drafts in packages.items():
-            geopackage.publish(path, drafts, record)
+            promised = dict(self._packages.values()).get(path, ())
+            outdated = set(promised) - {draft.table for draft in drafts}
+            geopackage.publish(path, drafts, record, sorted(outdated))
         for draft, path in moves:
-            try:
+            with _replacing(path):
                 os.replace(draft, path)
-            except OSError as error:
-                raise InputError(
-                    f"{path} cannot be replaced: {error.strerror}. Close it, or choose another."
-                ) from error
-        for name, layer in self._layers.items():
+        sinks = {name: layer for name, layer in self._layers.items() if "/" not in name}
+        for name, layer in sinks.items():
             if layer.path is not None:
                 self._announce(name, layer, layer.path)
-        results = {name: layer.destination for name, layer in self._layers.items()}
+        results = {name: layer.destination for name, layer in sinks.items()}
+        results |= {name: str(path) for name, (path, _) in self._packages.items()}
         return results | {name: str(path) for name, (_, path) in self._files.items()}
 
     def style_loaded_layers(self, context: Any) -> None:
@@ -224,9 +256,14 @@ class Outputs:
         opened = QgsVectorLayer(str(layer.draft), path.stem, "ogr")
         if layer.count and (not opened.isValid() or opened.featureCount() != layer.count):
             raise InputError(f"{path} could not be written in full. Check that the disk has room.")
-        dress(opened, layer.style)
         opened.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
-        return geopackage.Draft(layer.draft, layer.table, style_as_qml(opened))
+
+        def qml(style: Style | None) -> str:
+            dress(opened, style)
+            return style_as_qml(opened)
+
+        others = tuple((name, qml(style)) for name, style in layer.other_styles.items())
+        return geopackage.Draft(layer.draft, layer.table, qml(layer.style), others)
 
     def _announce(self, name: str, layer: Layer, path: Path) -> None:
         alone = not layer.table or geopackage.layer_names(path) == [layer.table]
@@ -236,6 +273,16 @@ class Outputs:
             title = wish.destinationName or self._algorithm.parameterDefinition(name).description()
             details = QgsProcessingContext.LayerDetails(title, wish.destinationProject, name)
             self._context.addLayerToLoadOnCompletion(layer.destination, details)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be replaced: {error.strerror}. Close it, or choose another."
+        ) from error
 
 
 def _file_and_table(destination: str) -> tuple[Path | None, str]:

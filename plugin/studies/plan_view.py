@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..arrays import Columns, Floats
@@ -57,11 +59,22 @@ def bearing(jacobian: Floats, direction: Floats) -> Floats:
     return np.degrees(np.arctan2(east, north)) % 360
 
 
+def mapped_sections(
+    columns: Columns, crests: Floats, jacobian: Floats, crest_m: Floats
+) -> Sections:
+    """The sections of a result in plan, without their ground. Its points are at `crest_m`."""
+    angle = np.radians(columns["bearing_deg"])
+    compass = np.column_stack((np.sin(angle), np.cos(angle)))
+    inland = np.linalg.solve(jacobian, compass[..., None])[..., 0]
+    known = {name: columns[name] for name in ("chainage_m", "length_m", "side")}
+    origin = crests - np.nan_to_num(crest_m, nan=UNKNOWN_CREST_M)[:, None] * inland
+    known |= {"origin": origin, "direction": inland, "crest_m": crest_m}
+    blanks: dict[str, Any] = dict.fromkeys(Sections._fields, np.zeros(len(crests)))
+    return Sections(**(blanks | known))
+
+
 def setback_lines(columns: Columns, crests: Floats, jacobian: Floats, distance: Floats) -> Floats:
     """`bank_lines` of mapped banks, each moved inland by its own distance; NaN without one."""
-    angle = np.radians(columns["bearing_deg"])
-    inland = np.linalg.solve(jacobian, np.column_stack((np.sin(angle), np.cos(angle)))[..., None])
-    known = {name: columns[name] for name in ("chainage_m", "length_m", "side")}
-    known |= {"stream": np.zeros(len(crests)), "origin": crests, "direction": inland[..., 0]}
-    sections = Sections(**(dict.fromkeys(Sections._fields) | known | {"crest_m": distance}))
-    return np.where(np.isnan(distance)[:, None, None], np.nan, bank_lines(sections))
+    sections = mapped_sections(columns, crests, jacobian, np.zeros(len(crests)))
+    lines = bank_lines(sections._replace(crest_m=distance))
+    return np.where(np.isnan(distance)[:, None, None], np.nan, lines)

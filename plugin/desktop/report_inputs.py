@@ -1,0 +1,122 @@
+"""Read the result that a report is about: its rows, its run's record, and its shapes."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDateTime
+
+from ..arrays import Columns, Floats
+from ..studies.report_slips import PLAN_FIELDS, lines_in_plan
+from ..studies.report_subject import Subject, read_subject
+from . import geopackage
+from .frames import Frame, bounds_of
+from .job import Job
+from .outputs import RECORD_PROPERTY
+from .sources import Rows, read_rows
+
+
+class Plan(NamedTuple):
+    """Mapped banks on the ground: the map's scale at each, and its line."""
+
+    jacobian: Floats
+    lines: Floats
+
+
+class Source(NamedTuple):
+    """`points` is None for a result that is nowhere, and `plan` for one that is no map of banks."""
+
+    subject: Subject
+    rows: Rows
+    cells: Columns
+    """The subject's own fields, as a layer should get them."""
+    name: str
+    path: Path | None
+    table: str
+    points: Floats | None
+    plan: Plan | None
+
+
+def read_source(job: Job) -> Source:
+    """The parameter INPUT."""
+    rows = read_rows(job, "INPUT", ("fs", "stability", "fs_scenario"))
+    value = job.raw("INPUT")
+    selected = getattr(value, "selectedFeaturesOnly", False)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source.valueAsString(job.context.expressionContext())[0]
+    layer = job.algorithm.parameterAsVectorLayer({"INPUT": value}, "INPUT", job.context)
+    path, table = _stored_at(layer)
+    subject = read_subject(rows.table, _record(layer, path, table))
+    cells = {name: subject.columns[name] for name in subject.own_fields}
+    if not subject.is_comparison:
+        cells["stability"] = subject.columns["stability"]
+    if subject.has("worst_time"):
+        subject.columns["worst_time"] = np.array([*map(_as_utc, cells["worst_time"])], object)
+    name = layer.name() if layer is not None else Path(str(value)).name
+    if path is not None:
+        name = f"{path.name}, layer {table}" if table else path.name
+    points = rows.points() if rows.is_spatial else None
+    if points is not None and np.isnan(points).all():
+        points = None
+    plan = _plan(job, subject, rows, points)
+    name += " (selected features)" * bool(selected)
+    return Source(subject, rows, cells, name, path, table, points, plan)
+
+
+def parameter_labels(subject: Subject) -> dict[str, str]:
+    """What the dialog of the run's algorithm calls each parameter."""
+    algorithm = QgsApplication.processingRegistry().algorithmById(
+        subject.record.get("algorithm", "")
+    )
+    return (
+        {p.name(): p.description() for p in algorithm.parameterDefinitions()} if algorithm else {}
+    )
+
+
+def _as_utc(time: Any) -> Any:
+    return time.toUTC().toString("yyyy-MM-dd HH:mm") if isinstance(time, QDateTime) else time
+
+
+def _stored_at(layer: Any) -> tuple[Path | None, str]:
+    """A layer's file, and its table if that is a GeoPackage."""
+    if layer is None:
+        return None, ""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    path = Path(parts.get("path") or "")
+    if not path.is_file():
+        return None, ""
+    if layer.dataProvider().storageType() != "GPKG":
+        return path, ""
+    names = geopackage.layer_names(path)
+    return path, parts.get("layerName") or names[min(parts.get("layerId") or 0, len(names) - 1)]
+
+
+def _record(layer: Any, path: Path | None, table: str) -> dict[str, str]:
+    """The file's comes first: a project remembers that of a run that has since been replaced."""
+    if path is not None and table and (record := geopackage.read_record(path, table)):
+        return record
+    return {} if layer is None else json.loads(layer.customProperty(RECORD_PROPERTY) or "{}")
+
+
+def _plan(job: Job, subject: Subject, rows: Rows, points: Floats | None) -> Plan | None:
+    part = "Bank lines and slip footprints"
+    if points is None:
+        subject.leave_out(part, "the result has no geometry")
+        return None
+    if QgsWkbTypes.geometryType(rows.geometry_type) == QgsWkbTypes.GeometryType.PolygonGeometry:
+        subject.leave_out(part, "polygons do not show the crests. Give the run's points or lines")
+        return None
+    if not subject.needs(part, *PLAN_FIELDS):
+        return None
+    frame = Frame(rows.crs, job.context.transformContext(), bounds_of(points), "INPUT")
+    jacobian = frame.scale(*np.where(np.isnan(points), frame.bounds[:2], points).T)
+    return Plan(jacobian, lines_in_plan(subject, points, jacobian))
