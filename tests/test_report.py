@@ -68,10 +68,10 @@ def test_shapes_are_rebuilt_beside_the_runs_own(run, mapped, tmp_path, source):
         assert reaches["marginal_length_m"][row] == pytest.approx(weak)
 
 
-def test_the_documents_stand_alone_and_keep_text_as_text(qgis_process, mapped, tmp_path):
+def test_the_documents_stand_alone_and_keep_text_as_text(run, mapped, tmp_path):
     page, pdf = tmp_path / "a é.html", tmp_path / "a.pdf"
     source = f"{mapped}|layername=banks"
-    qgis_process("report", INPUT=source, TITLE=NASTY, SECTION_COUNT=1, HTML=page, PDF=pdf)
+    run("report", INPUT=source, TITLE=NASTY, SECTION_COUNT=1, HTML=page, PDF=pdf)
     raw, text, banks = page.read_text("utf-8"), text_of(page), columns_of(layer(mapped, "banks"))
     assert "<script" not in raw and NASTY in text
     assert not re.search(r'(src|href)="(?!data:)', raw)

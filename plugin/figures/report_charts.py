@@ -58,7 +58,7 @@ def share_figure(subject: Subject, bars: dict[str, Floats]) -> Figure:
     _legend(shares, keys[: max(map(len, bars.values()), default=3)])
 
     fs, analysis = subject.columns["fs"], subject.analysis
-    step = 0.1 * np.ceil(analysis.stable_limit / 2)
+    step = 0.1 * np.ceil(_ceiling(fs, analysis.stable_limit) / 4)
     edges = step * np.arange(41)
     values = [np.minimum(fs[subject.columns["stability"] == name], edges[-1]) for name in CLASSES]
     spread.hist(values, edges, stacked=True, color=list(CLASS_COLOURS.values()), rwidth=0.9)
@@ -79,7 +79,7 @@ def stream_figure(subject: Subject, rows: Ints, sides: Any) -> Figure:
     limits = (analysis.unstable_limit, analysis.stable_limit)
     low = max(np.nanmin(np.append(known, limits[0])), 0.05) / 1.15
     high = np.nanmax(np.append(known, limits[1]))
-    high = min(high, max(4 * limits[1], 4 * low))
+    high = min(high, _ceiling(fs, limits[1]))
     size = 12 if len(rows) < 150 else 7 if len(rows) < 2000 else 2
     keys = [_key(shape, "#555555", f"{side.capitalize()} bank") for side, shape in _SIDES.items()]
     if subject.is_comparison:
@@ -108,6 +108,12 @@ def stream_figure(subject: Subject, rows: Ints, sides: Any) -> Figure:
     axes.margins(x=0.01)
     _legend(axes, keys if np.any(shapes != "o") else keys[2:])
     return figure
+
+
+def _ceiling(fs: Floats, stable_limit: float) -> float:
+    """Where an axis may end, so that a few very safe banks do not squeeze the others."""
+    known = fs[~np.isnan(fs)]
+    return max(3 * stable_limit, 2 * float(np.median(known)) if known.size else 0.0)
 
 
 def _key(shape: str, colour: str, label: str) -> Line2D:

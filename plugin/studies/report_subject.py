@@ -124,7 +124,7 @@ def read_subject(table: Table, record: Mapping[str, str]) -> Subject:
         columns[name] = result.numbers(name)
     subject = Subject(columns, list(columns), record, Analysis(), [])
     if compares:
-        columns["fs"] = subject.numbers("fs_scenario")
+        columns["fs"] = columns["fs_scenario"]
     if (columns["fs"] < 0).any():
         raise InputError(
             f"{table.source} has an fs of {np.nanmin(columns['fs']):g}, but none can be under 0. "

@@ -147,7 +147,8 @@ def findings(subject: Subject, summary: Summary) -> list[str]:
         )
     if subject.has("hours_unstable"):
         longest = np.nanmax(columns["hours_unstable"])
-        lines.append(f"Each fs is the lowest in time. No bank is unstable over {longest:,.1f} h.")
+        most = f" One bank is unstable for {longest:,.1f} h in all, and none for longer."
+        lines.append("Each fs is the bank's lowest through time." + most * bool(longest))
     if subject.has("sediment_m3"):
         lines.append(f"The banks yield {np.nansum(columns['sediment_m3']):,.0f} m³ of sediment.")
     for unknown, name in UNKNOWNS.items():
@@ -218,7 +219,7 @@ def weakest_tables(subject: Subject, rows: Ints, points: Floats | None, form: st
     state += [column(name, ".2f") for name in ("stream_depth_m", "water_table_m", "setback_m")]
     state.append(column("volume_m3_per_m", ".2f"))
     others = [column(name, form) for name, form in _OF_OTHER_STUDIES.items()]
-    if sum(any(cells) for *_, cells in others) <= 2:
+    if sum(any(cells) for *_, cells in others) == 1:
         state, others = state + others, []
     more = [[ranks, *part] for part in (state, others) if any(any(cells) for *_, cells in part)]
     return [grid(columns) for columns in (where, *more)]
