@@ -1,0 +1,55 @@
+"""The choice of the DEM on which sections are drawn."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsMapLayerProxyModel, QgsProject
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt import QtWidgets as Widgets
+
+from ...errors import InputError
+from ..compat import tr
+from .bank_view import Source
+from .form import Choice
+
+
+class DemRow(Widgets.QWidget):
+    """A raster, and the unit of its elevations."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.dem, self.units = QgsMapLayerComboBox(), Choice()
+        self.dem.setFilters(QgsMapLayerProxyModel.Filter.RasterLayer)
+        self.dem.setExcludedProviders(["wms", "arcgismapserver"])
+        self.dem.setSizeAdjustPolicy(self.units.sizeAdjustPolicy())
+        self.units.addItems(("auto", "m", "ft", "us-ft"))
+        line = Widgets.QHBoxLayout(self)
+        line.setContentsMargins(0, 0, 0, 0)
+        line.addWidget(Widgets.QLabel(tr("DEM")))
+        line.addWidget(self.dem, 1)
+        line.addWidget(Widgets.QLabel(tr("Elevations in")))
+        line.addWidget(self.units)
+
+    def source(self, line: list[tuple[float, float]], line_crs: Any, name: str) -> Source:
+        """Open the DEM here, on the main thread, and leave the reading to the worker."""
+        layer = self.dem.currentLayer()
+        if layer is None or not layer.isValid():
+            raise InputError(tr("There is no DEM. Add one to the project, and draw again."))
+        import numpy as np
+
+        from ..frames import Frame, is_placed
+        from ..rasters import open_raster
+        from ..terrain_inputs import _horizontal_unit
+
+        chosen = self.units.currentText() if self.units.currentIndex() else None
+        dem, unit, declared = open_raster(layer, chosen, _horizontal_unit(layer.crs()))
+        frame = Frame(layer.crs(), QgsProject.instance().transformContext(), dem.bounds, "DEM")
+        ends, scale, cautions = frame.out_of(line_crs)(np.array(line)), frame.scale, []
+        if not (chosen or declared):
+            cautions.append(tr("The DEM declares no unit, so {} was assumed.").format(unit))
+        elif declared not in (None, unit):
+            cautions.append(tr("The DEM declares {}, but {} was chosen.").format(declared, unit))
+        if not is_placed(layer.crs()):
+            cautions.append(tr("The DEM has no CRS, so its coordinates are taken for metres."))
+        return lambda subjects: subjects.drawn(ends, dem, scale, name, *cautions)
