@@ -26,8 +26,11 @@ def offsets(counts: ArrayLike) -> Ints:
     return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
 
 
-def take_runs(start: Ints, rows: ArrayLike) -> tuple[Ints, Ints]:
-    """The offsets of the chosen runs once packed, and their items' flat indices."""
+def take_runs(start: Ints, rows: ArrayLike | slice) -> tuple[Ints, Ints | slice]:
+    """The offsets of the chosen runs once packed, and their items' places in the flat array."""
+    if isinstance(rows, slice):
+        ends = start[rows.start : rows.stop + 1]
+        return ends - ends[0], slice(ends[0], ends[-1])
     chosen = np.asarray(rows, dtype=np.int64)
     counts = start[chosen + 1] - start[chosen]
     packed = offsets(counts)
@@ -106,7 +109,7 @@ class Lines(NamedTuple):
             levels[rows] = self.z[right - 1] + share * (self.z[right] - self.z[right - 1])
         return levels
 
-    def take(self, rows: ArrayLike) -> Lines:
+    def take(self, rows: ArrayLike | slice) -> Lines:
         """The lines with the given indices, in that order."""
         start, items = take_runs(self.start, rows)
         return Lines(start, self.x[items], self.z[items])

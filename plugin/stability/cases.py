@@ -9,7 +9,7 @@ from typing import Any, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Lines
+from ..arrays import Floats, Ints, Lines
 from .banks import Banks
 from .soils import Soils
 
@@ -92,9 +92,9 @@ class Cases:
         """A per-bank value, with one number for every bank."""
         return np.broadcast_to(np.asarray(value, dtype=float), self.size)
 
-    def take(self, rows: ArrayLike) -> Cases:
-        """The cases with the given indices, in that order."""
-        chosen = np.asarray(rows, dtype=np.int64)
+    def take(self, rows: ArrayLike | slice) -> Cases:
+        """The cases with the given indices, in that order. A slice shares their memory."""
+        chosen = rows if isinstance(rows, slice) else np.asarray(rows, dtype=np.int64)
         return Cases(
             _take(self.banks, chosen),
             self.soils.take(chosen),
@@ -112,7 +112,7 @@ class Cases:
         return replace(self, loads=replace(self.loads, **changes))
 
 
-def _take(batch: Any, rows: ArrayLike) -> Any:
+def _take(batch: Any, rows: Ints | slice) -> Any:
     changes = {}
     for part in fields(batch):
         value = getattr(batch, part.name)

@@ -91,7 +91,7 @@ class Soils:
         """The banks that have a marked layer."""
         return np.bincount(self.owner, marked, minlength=len(self.start) - 1) > 0
 
-    def take(self, rows: ArrayLike) -> Soils:
+    def take(self, rows: ArrayLike | slice) -> Soils:
         """The soils of the given banks."""
         start, items = take_runs(self.start, rows)
         return Soils(start, self.layers[items], self.tops.take(items))

@@ -20,6 +20,9 @@ from .search import MOST_PIECES, SEED_ROWS
 from .simplex import SIMPLEX_ROWS
 from .undercut import split_overhangs
 
+_BLOCK = 8192
+"""Banks are packed this many at a time, on the threads, and so stay in the processor's cache."""
+
 
 def thread_count(threads: int) -> int:
     """The threads to use: as asked, or for 0 as many as there are cores."""
@@ -71,25 +74,26 @@ def _solve(
     slips = np.zeros((cases.size, len(methods)), dtype=SLIP) if given is None else given.copy()
     if not cases.size:
         return slips
-    batch, codes = _pack(cases, len(methods)), _codes(methods)
-    if starts is not None:
-        places = [starts[name] for name in ("entry_s", "exit_s", "sag")]
-        batch = batch._replace(starts=np.ascontiguousarray(np.stack(places, axis=-1)))
-    # A part lasts well under a second, so that cancelling is prompt.
+    workers, listener = thread_count(threads) if COMPILED else 1, feedback or Feedback()
+    step = min(_BLOCK, -(-cases.size // (1 if workers == 1 else 4 * workers)))
+    blocks = iter(range(0, cases.size, step))
+    # One call of the kernel lasts well under a second, so that cancelling is prompt.
     quick = all(METHODS[name].shape == "plane" for name in methods)
-    longest = (4096 if quick else 64) if COMPILED else 1
-    workers = thread_count(threads) if COMPILED else 1
-    step = min(longest, -(-cases.size // workers))
-    parts = iter(range(0, cases.size, step))
-    listener = feedback or Feedback()
+    at_once = (_BLOCK if quick else 128) if COMPILED else 1
 
     def work() -> None:
-        scratch = _scratch(batch)
-        for first in parts:
-            listener.check()
-            rows = np.arange(first, min(first + step, cases.size), dtype=np.int64)
-            with np.errstate(all="ignore"):
-                solve_batch(batch, rows, codes, given is not None, scratch, slips)
+        for first in blocks:
+            block = slice(first, min(first + step, cases.size))
+            batch = _pack(cases.take(block), len(methods))
+            if starts is not None:
+                places = [starts[name][block] for name in ("entry_s", "exit_s", "sag")]
+                batch = batch._replace(starts=np.ascontiguousarray(np.stack(places, axis=-1)))
+            scratch, rows = _scratch(batch), np.arange(len(batch.banks), dtype=np.int64)
+            for row in range(0, len(rows), at_once):
+                listener.check()
+                some, fixed = rows[row : row + at_once], given is not None
+                with np.errstate(all="ignore"):
+                    solve_batch(batch, some, _codes(methods), fixed, scratch, slips[block])
 
     if workers == 1 or step >= cases.size:
         work()

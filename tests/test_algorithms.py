@@ -1,0 +1,86 @@
+"""What every algorithm, and the plugin as a whole, must keep to."""
+
+import runpy
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from qgis_runs import ROOT
+
+from streambank_stability.plugin.about import VERSION
+from streambank_stability.plugin.desktop.provider import algorithm_classes
+from streambank_stability.plugin.stability.methods import METHODS
+from streambank_stability.plugin.stability.quantities import SOIL_COLUMNS
+
+CUTTING = "STREAMS DEM Z_UNITS SPACING"
+SOIL = "COHESION FRICTION_ANGLE SUCTION_ANGLE UNIT_WEIGHT VOID_RATIO SPECIFIC_GRAVITY SOIL SOILS"
+ANALYSIS = (
+    f"{SOIL} CONDUCTIVITY KV_KH SPECIFIC_YIELD AQUIFER_DEPTH PORE_PRESSURE METHODS SAMPLES SEED"
+)
+MODEL = "HGS_OLF HGS_PM MODEL_CRS WATER_TABLE_DEPTH THREADS"
+PROMISED = {
+    "mapbanks": f"{CUTTING} {ANALYSIS} {MODEL} SECTIONS STAGE_RASTER STREAM_DEPTH TIME DRAWDOWN "
+    "WATER_TABLE_RASTER OUTPUT",
+    "mapnodes": f"{ANALYSIS} {MODEL} BANK_HEIGHT BANK_ANGLE STREAMS TIME DRAWDOWN OUTPUT",
+    "cutsections": f"{CUTTING} OUTPUT",
+    "analysetable": f"INPUT {ANALYSIS} OUTPUT",
+    "analysesection": "SECTION METHODS PORE_PRESSURE SAMPLES SEED OUTPUT",
+    "mapseries": f"{CUTTING} {ANALYSIS} {MODEL} STAGE_SERIES SERIES OUTPUT",
+    "comparescenarios": "BASELINE SCENARIO OUTPUT",
+    "backanalyse": f"INPUT {ANALYSIS} OUTPUT",
+    "designbuffer": f"INPUT {ANALYSIS} OUTPUT",
+    "releaserisk": "OUTPUT",
+    "schedulereleases": "OUTPUT",
+    "report": "INPUT GEOPACKAGE HTML",
+}
+
+
+@pytest.mark.parametrize("kind", algorithm_classes(), ids=lambda kind: kind.NAME)
+def test_an_algorithm_keeps_its_names_and_explains_itself(provider, kind):
+    algorithm = provider.algorithm(kind.NAME)
+    parameters = algorithm.parameterDefinitions()
+    assert set(PROMISED[kind.NAME].split()) <= {parameter.name() for parameter in parameters}
+    assert all(p.usesStaticStrings() for p in parameters if p.type() == "enum")
+    assert all(name in algorithm.shortHelpString() for name in kind.OUTPUT_FIELDS)
+    assert len(algorithm.shortHelpString()) > 200
+
+
+def test_the_order_in_which_bank_data_stores_methods_and_soils():
+    assert ",".join(METHODS).startswith(
+        "vertical_slices,horizontal_layers,osman_thorne,cantilever,ordinary,bishop,spencer,"
+        "morgenstern_price,cycloid,infinite_slope"
+    )
+    assert ",".join(SOIL_COLUMNS).startswith(
+        "cohesion_kpa,friction_angle_deg,suction_angle_deg,unit_weight_kn_m3,void_ratio,"
+        "specific_gravity,air_entry_kpa,pore_size_index,residual_saturation,conductivity_decay,"
+        "conductivity_m_day,kv_kh,specific_yield,cohesion_kpa_sd,friction_angle_deg_sd"
+    )
+
+
+def test_the_provider_loads_without_any_numerical_package_and_a_run_names_the_missing_one():
+    script = """
+import sys
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+application = QgsApplication([], False)
+application.initQgis()
+sys.modules.update(dict.fromkeys("numpy scipy numba shapely rasterio matplotlib pyproj".split()))
+from streambank_stability import classFactory
+plugin, log = classFactory(None), QgsProcessingFeedback()
+plugin.initProcessing()
+plugin.provider.algorithm("analysesection").run({"SECTION": "a.json"}, QgsProcessingContext(), log)
+print(len(plugin.provider.algorithms()), log.textLog(), flush=True)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.startswith(f"{len(PROMISED)} "), done.stderr
+    assert "The Python package numpy is missing" in done.stdout
+
+
+def test_the_zip_is_one_clean_folder(tmp_path):
+    archive = runpy.run_path(str(ROOT / "tools" / "package.py"))["build"](tmp_path)
+    names = zipfile.ZipFile(archive).namelist()
+    assert {name.split("/")[0] for name in names} == {"streambank_stability"}
+    assert {"__init__.py", "metadata.txt", "LICENSE"} <= {n.partition("/")[2] for n in names}
+    assert not [name for name in names if "tests/" in name or name.endswith((".pyc", ".nbc"))]
+    assert archive.stat().st_size < 25e6
+    assert f'version = "{VERSION}"' in (ROOT / "pyproject.toml").read_text()
