@@ -31,7 +31,7 @@ _ROUNDS = 4
 _LABELS = {
     "best": "This schedule",
     "flat": "A flat release",
-    "today": "Today's pattern",
+    "today": "Today's pattern, at these limits",
     "revenue": "Best revenue, heedless of banks",
 }
 
