@@ -80,7 +80,8 @@ def test_the_model_runs_wet_against_dry(run, example, tmp_path):
 
 def test_the_interface_loads_without_the_numerical_packages():
     script = (
-        "import sys; sys.modules.update(dict.fromkeys(('numpy', 'numba', 'matplotlib', 'scipy')));"
+        "import sys; missing = 'numpy', 'numba', 'matplotlib', 'scipy', 'shapely';"
+        "sys.modules.update(dict.fromkeys(missing));"
         "import streambank_stability.plugin.desktop.application;"
         "import streambank_stability.plugin.desktop.example;"
         "import streambank_stability.plugin.desktop.inspector.panel"

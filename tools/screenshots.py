@@ -27,8 +27,6 @@ streambank_stability=true
 processing=true
 [qgis]
 checkVersion=false
-[Projections]
-promptWhenMultipleTransformsExist=false
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 """

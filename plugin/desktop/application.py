@@ -30,6 +30,9 @@ def wet_against_dry() -> QgsProcessingModelAlgorithm:
     model = QgsProcessingModelAlgorithm()
     model.fromFile(str(MODEL))
     model.setSourceFilePath("")
+    registry = QgsApplication.processingRegistry()
+    # QGIS 3.22 crashes in the dialog of an algorithm that has no provider.
+    model.setProvider(registry.providerById("model") or registry.providerById("streambank"))
     return model
 
 

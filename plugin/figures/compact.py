@@ -17,7 +17,9 @@ def compact_figure(width: int, height: int) -> Figure:
 
 def compact_png(figure: Figure, pixel_ratio: float = 1.0) -> bytes:
     """The figure without its titles, and with one legend below it."""
-    renderer, handles, labels = FigureCanvasAgg(figure).get_renderer(), [], []
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    handles: list[object] = []
+    labels: list[str] = []
     for axes in figure.axes:
         own = axes.get_legend_handles_labels()
         handles, labels = handles + own[0], labels + own[1]

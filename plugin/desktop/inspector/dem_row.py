@@ -31,8 +31,8 @@ class DemRow(Widgets.QWidget):
         line.addWidget(Widgets.QLabel(tr("Elevations in")))
         line.addWidget(self.units)
 
-    def source(self, line: list[tuple[float, float]], line_crs: Any, name: str) -> Source:
-        """Open the DEM here, on the main thread, and leave the reading to the worker."""
+    def source(self, line: list[tuple[float, float]], line_crs: Any) -> tuple[str, Source]:
+        """A line's name and bank. The DEM is opened here, and read by the worker."""
         layer = self.dem.currentLayer()
         if layer is None or not layer.isValid():
             raise InputError(tr("There is no DEM. Add one to the project, and draw again."))
@@ -46,10 +46,12 @@ class DemRow(Widgets.QWidget):
         dem, unit, declared = open_raster(layer, chosen, _horizontal_unit(layer.crs()))
         frame = Frame(layer.crs(), QgsProject.instance().transformContext(), dem.bounds, "DEM")
         ends, scale, cautions = frame.out_of(line_crs)(np.array(line)), frame.scale, []
+        name = tr("Drawn section, with elevations in {}").format(unit)
         if not (chosen or declared):
+            name = tr("Drawn section: elevations ASSUMED to be in {}").format(unit)
             cautions.append(tr("The DEM declares no unit, so {} was assumed.").format(unit))
         elif declared not in (None, unit):
             cautions.append(tr("The DEM declares {}, but {} was chosen.").format(declared, unit))
         if not is_placed(layer.crs()):
             cautions.append(tr("The DEM has no CRS, so its coordinates are taken for metres."))
-        return lambda subjects: subjects.drawn(ends, dem, scale, name, *cautions)
+        return name, lambda subjects: subjects.drawn(ends, dem, scale, name, *cautions)

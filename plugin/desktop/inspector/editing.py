@@ -51,7 +51,7 @@ def answer(subject: Subject, edits: Edits, feedback: Feedback) -> Answer:
         values = {(name, BANK): value for name, value in shape.items()}
     section, ends = _with_ends(subject, typed)
     if not subject.straight:
-        values = {(name, BANK): float(x) for name, x in zip(ENDS, ends[:, 0])}
+        values = {(name, BANK): round(float(x), 3) for name, x in zip(ENDS, ends[:, 0])}
     section = _with_numbers(_with_soil(section, ends, typed, edits.layers), typed)
     section = _with_water(section, ends, typed)
     values |= _described(section, ends)

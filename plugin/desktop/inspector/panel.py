@@ -36,7 +36,10 @@ class Inspector(QgsDockWidget):
         self.toolbar, self._exporter = Widgets.QToolBar(), Worker(self)
         self.buttons: dict[str, Widgets.QAction] = {}
         self._mark = Mark(self._canvas)
-        self._tools = {"inspect": PickTool(self._canvas), "draw": LineTool(self._canvas)}
+        self._tools: dict[str, Any] = {
+            "inspect": PickTool(self._canvas),
+            "draw": LineTool(self._canvas),
+        }
         self._feature_id: int | None = None
         self._folder = ""
         self._line: tuple[Any, ...] = ()
@@ -196,9 +199,9 @@ class Inspector(QgsDockWidget):
     def _cut(self) -> None:
         if not self._line:
             return
-        line, name = self._line, tr("Drawn section")
+        line = self._line
         try:
-            source = self.dem_row.source([(p.x(), p.y()) for p in line[0]], line[1], name)
+            name, source = self.dem_row.source([(p.x(), p.y()) for p in line[0]], line[1])
         except (InputError, ModuleNotFoundError) as error:
             self._complain(error)
         else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import json
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis.core import (
@@ -81,9 +82,27 @@ def ordering(layer: QgsVectorLayer) -> Callable[[Feedback], Order]:
     return work
 
 
+def _package_of(layer: Any) -> tuple[Path, str] | None:
+    """The GeoPackage that holds a layer, and the layer's name in it."""
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    path = Path(parts.get("path") or "")
+    if layer.providerType() != "ogr" or path.suffix.lower() != ".gpkg" or not path.is_file():
+        return None
+    from ..geopackage import layer_names
+
+    return path, parts.get("layerName") or layer_names(path)[0]
+
+
 def record_of(layer: Any) -> dict[str, str]:
-    """The record of the run that made a layer; empty if it has none."""
+    """The record of the run that made a layer; empty if it has none.
+
+    A file's own comes first, since a project remembers that of an earlier run to the same file.
+    """
     try:
+        if package := _package_of(layer):
+            from ..geopackage import read_record
+
+            return read_record(*package)
         return dict(json.loads(layer.customProperty(_RECORD) or "{}"))
     except (TypeError, ValueError):
         return {}
@@ -91,16 +110,19 @@ def record_of(layer: Any) -> dict[str, str]:
 
 def series_of(layer: QgsVectorLayer) -> QgsVectorLayer | None:
     """The SERIES layer of the very same run, in the project or in the result's GeoPackage."""
-    record = record_of(layer)
-    if not record or not _has(layer, ("worst_time",)):
+    if not _has(layer, ("worst_time",)) or not (record := record_of(layer)):
         return None
-    candidates = list(QgsProject.instance().mapLayers().values())
-    path = QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("path", "")
-    if layer.providerType() == "ogr" and path.lower().endswith(".gpkg") and layer.isValid():
+    for other in QgsProject.instance().mapLayers().values():
+        if _has(other, _STEP_FIELDS) and record_of(other) == record:
+            return other
+    if package := _package_of(layer):
         from ..geopackage import layer_names
 
-        candidates += [QgsVectorLayer(f"{path}|layername={name}") for name in layer_names(path)]
-    return next((c for c in candidates if _has(c, _STEP_FIELDS) and record_of(c) == record), None)
+        for name in layer_names(package[0]):
+            other = QgsVectorLayer(f"{package[0]}|layername={name}")
+            if _has(other, _STEP_FIELDS) and record_of(other) == record:
+                return other
+    return None
 
 
 def steps_of(series: QgsVectorLayer, bank_id: int) -> Callable[[], list[dict[str, Any]]]:
