@@ -32,9 +32,9 @@ class MapBanks(Algorithm):
     def declare(self) -> list[Any]:
         return [
             *parameters.terrain(optional=True),
-            *parameters.soil(),
             *parameters.levels(),
             *parameters.water_rules(),
+            *parameters.soil(),
             *parameters.sections(),
             *parameters.analysis(),
             *parameters.running(),

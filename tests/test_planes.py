@@ -151,19 +151,13 @@ def test_a_retention_curve_gives_weight_and_suction_strength(index):
 
 
 def test_suction_is_limited_to_that_of_a_table_at_the_toe():
-    kansas = soil(
-        7.2, 32.6, 22.073, suction_angle_deg=17, height_m=7, angle_deg=60, water_table_m=7 - 20
-    )
-    deep = straight(**kansas)
-    assert fs_of(deep, "vertical_slices") == pytest.approx(
-        weakest_wedge(DRY_BANK | kansas), rel=1e-3
-    )
-    assert fs_of(deep.with_water(suction_floor=0.0), "vertical_slices") == pytest.approx(
-        1.23, abs=0.005
-    )
-    assert fs_of(deep.with_water(suction=False), "vertical_slices") == pytest.approx(
-        0.93, abs=0.005
-    )
+    kansas = soil(7.2, 32.6, 22.073, suction_angle_deg=17, height_m=7, angle_deg=60)
+    deep = straight(**kansas, water_table_m=-20)
+    limited = deep.with_water(suction_floor=0.0)
+    at_toe = weakest_wedge(DRY_BANK | kansas | {"water_table_m": 0})
+    assert fs_of(limited, "vertical_slices") == pytest.approx(at_toe, rel=1e-3)
+    circles = [fs_of(case, "bishop") for case in (deep, limited, deep.with_water(suction=False))]
+    assert circles == pytest.approx([3.40, 1.23, 0.93], abs=0.01)
 
 
 def test_the_limits_of_fs():

@@ -233,3 +233,14 @@ def test_mapped_banks_get_a_probability_style_a_setback_line_and_a_back_analysis
     with pytest.raises(QgsProcessingException, match="Leave out COHESION"):
         run("backanalyse", INPUT=site["OUTPUT"], COHESION=3)
     assert run("mapbanks", **site, COHESION=cohesion)["fs"][0] == pytest.approx(1, rel=0.002)
+
+
+def test_the_first_samples_of_a_process_are_sound_on_many_threads(qgis_process, tmp_path):
+    """scipy prepares its sequence at first use, and not safely for threads."""
+    row = ",".join(map(str, [*CLAY.values(), 4]))
+    (tmp_path / "clay.csv").write_text(
+        "\n".join([",".join([*CLAY, "cohesion_kpa_sd"]), *[row] * 256])
+    )
+    files = {"INPUT": tmp_path / "clay.csv", "OUTPUT": tmp_path / "clay.gpkg"}
+    result = qgis_process("analysetable", **files, SAMPLES=256, THREADS=8, **PLANE)
+    assert result["p_failure"] == pytest.approx(0.285, abs=0.005)

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import os
 import weakref
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,6 +46,20 @@ def layer_names(path: Path) -> list[str]:
     """The file's layers, apart from its styles and its records."""
     with _opened(path, update=False) as package:
         return [name for name in _names(package) if name not in (RUNS, STYLES)]
+
+
+def free_table(path: Path, output: str, algorithm: str, taken: Collection[str]) -> str:
+    """A name for a layer that the user did not name: the file's own, if that harms nothing.
+
+    It may replace an earlier result of the same algorithm, but no other layer.
+    """
+    kept = set(taken)
+    for name in layer_names(path) if _holds_data(path) else []:
+        if read_record(path, name).get("algorithm") != f"streambank:{algorithm}":
+            kept.add(name.lower())
+    other = f"{path.stem}_{algorithm if output == 'output' else output}"
+    names = chain((path.stem, other), (f"{other}{number}" for number in count(2)))
+    return next(name for name in names if name.lower() not in kept)
 
 
 def read_record(path: Path, table: str) -> dict[str, str]:

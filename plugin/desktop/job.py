@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterable
 from datetime import datetime, timezone
 from typing import Any
@@ -211,6 +212,8 @@ class Job(Feedback):
             parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
             local = parts.get("path") and "://" not in value.source().replace("file://", "")
             value = value.source() if local else f"{value.name()} ({value.providerType()} layer)"
+        if isinstance(value, str) and os.path.isfile(value.partition("|")[0]):
+            value = os.path.join(os.getcwd(), value)
         elif isinstance(value, QgsCoordinateReferenceSystem):
             value = value.authid() or value.toWkt()
         elif isinstance(value, (list, tuple)):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,7 +14,6 @@ from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsDataSourceUri,
     QgsFields,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
@@ -33,6 +31,7 @@ from ..feedback import Feedback
 from ..studies.fields import FIELDS
 from . import geopackage
 from .compat import make_field, plain
+from .destinations import check_other_format, file_and_table, stale_sidecars
 from .features import features_of
 from .styles import dress, style_as_qml
 
@@ -114,7 +113,7 @@ class Outputs:
     ) -> Layer:
         """Open the sink of a parameter."""
         destination, crs = self._destination(name), crs or QgsCoordinateReferenceSystem()
-        path, table = _file_and_table(destination)
+        path, table = file_and_table(destination)
         kinds = dict(kinds)
         if path is not None and path.suffix.lower() in (".shp", ".dbf"):
             kinds.pop("bank_data", None)
@@ -186,6 +185,8 @@ class Outputs:
             geopackage.publish(path, drafts, record, sorted(outdated))
         for draft, path in moves:
             with _replacing(path):
+                for stale in stale_sidecars(path, [new for _, new in moves]):
+                    stale.unlink()
                 os.replace(draft, path)
         sinks = {name: layer for name, layer in self._layers.items() if "/" not in name}
         for name, layer in sinks.items():
@@ -196,14 +197,13 @@ class Outputs:
         return results | {name: str(path) for name, (_, path) in self._files.items()}
 
     def style_loaded_layers(self, context: Any) -> None:
-        """On the main thread: style the layers that do not bring their style in a GeoPackage."""
+        """On the main thread: style the layers, which Processing opens without their styles."""
         for layer in self._layers.values():
             loaded = layer.path is None or context.willLoadLayerOnCompletion(layer.destination)
-            if loaded and not layer.table:
-                found = QgsProcessingUtils.mapLayerFromString(layer.destination, context)
-                if found is not None:
-                    dress(found, layer.style)
-                    found.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
+            found = loaded and QgsProcessingUtils.mapLayerFromString(layer.destination, context)
+            if isinstance(found, QgsVectorLayer):
+                dress(found, layer.style)
+                found.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
 
     def _destination(self, name: str) -> str:
         value = plain(self._parameters.get(name))
@@ -212,6 +212,18 @@ class Outputs:
         if isinstance(value, QgsProperty):
             value = value.valueAsString(self._context.expressionContext())[0]
         return str(value or "")
+
+    def _inputs(self) -> list[str]:
+        """The sources of the job's vector layers and tables."""
+        found = []
+        for definition in self._algorithm.parameterDefinitions():
+            value = self._parameters.get(definition.name())
+            if definition.type() == "source" and value:
+                layer = self._algorithm.parameterAsVectorLayer(
+                    self._parameters, definition.name(), self._context
+                )
+                found.append(str(value) if layer is None else layer.source())
+        return found
 
     def _draft_folder(self, path: Path) -> Path:
         """Beside the destination, so that publishing is a rename."""
@@ -237,11 +249,12 @@ class Outputs:
         taken = {other.table.lower() for other in self._layers.values() if other.path == path}
         if options.driverName == "GPKG":
             geopackage.check_destination(path)
-            if not table:
-                table = (
-                    path.stem if path.stem.lower() not in taken else f"{path.stem}_{name.lower()}"
-                )
+            table = table or geopackage.free_table(
+                path, name.lower(), self._algorithm.name(), taken
+            )
             layer.table = options.layerName = table
+        else:
+            check_other_format(name, path, geometry != NO_GEOMETRY, crs, self._inputs())
         if layer.table.lower() in taken:
             raise InputError(f"{name} has the same destination as another output. Change one.")
         layer.path, layer.draft = path, self._draft_folder(path) / path.name
@@ -283,18 +296,3 @@ def _replacing(path: Path) -> Iterator[None]:
         raise InputError(
             f"{path} cannot be replaced: {error.strerror}. Close it, or choose another."
         ) from error
-
-
-def _file_and_table(destination: str) -> tuple[Path | None, str]:
-    """The file that a destination names, if any, and the layer in it, if that is named."""
-    if destination.startswith("ogr:"):
-        uri = QgsDataSourceUri(destination[4:])
-        name, table = uri.database() or destination[4:], uri.table()
-        if not name.lower().endswith(".gpkg"):
-            return None, ""
-    elif destination in ("", "TEMPORARY_OUTPUT") or re.match(r"\w{2,}:", destination):
-        return None, ""
-    else:
-        name, _, table = destination.partition("|layername=")
-    path = Path(os.path.abspath(name))
-    return (path if path.suffix else path.with_suffix(".gpkg")), table

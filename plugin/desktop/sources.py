@@ -18,6 +18,8 @@ from qgis.core import (
 
 from ..arrays import Floats
 from ..formats.tables import Table, read_table
+from ..studies.fields import FIELDS
+from ..studies.table_columns import SHAPEFILE_NAME
 from .algorithm import TABLE_FILES
 from .compat import plain
 from .frames import Crs, vertices
@@ -65,8 +67,9 @@ def features_in(source: Any, job: Job) -> Iterator[Any]:
 
 def read_rows(job: Job, name: str, expected: Iterable[str] = ()) -> Rows:
     """A parameter's rows. `expected` column names help to find a text file's header."""
-    if path := _table_file(job, name):
-        table = read_table(path, expected)
+    path, sheet = _table_file(job, name)
+    if path:
+        table = read_table(path, expected, sheet=sheet)
         for warning in table.warnings:
             job.warn(warning)
         return Rows(table, list(range(1, len(table) + 1)), [], NO_GEOMETRY, Crs())
@@ -74,7 +77,9 @@ def read_rows(job: Job, name: str, expected: Iterable[str] = ()) -> Rows:
     features = list(features_in(source, job))
     cells = ([plain(value) for value in feature.attributes()] for feature in features)
     return Rows(
-        Table.from_rows(source.fields().names(), cells, f"{name} ({source.sourceName()})"),
+        Table.from_rows(
+            map(_whole_name, source.fields().names()), cells, f"{name} ({source.sourceName()})"
+        ),
         [feature.id() for feature in features],
         [feature.geometry() for feature in features],
         source.wkbType(),
@@ -82,21 +87,30 @@ def read_rows(job: Job, name: str, expected: Iterable[str] = ()) -> Rows:
     )
 
 
-def _table_file(job: Job, name: str) -> str:
-    """The path of a plain table file, unless QGIS has filtered it, edited it or given it shape."""
-    value = job.raw(name)
+def _whole_name(name: str) -> str:
+    """One of our fields' names, if a shapefile has cut it short."""
+    whole = [own for own in FIELDS if own[:SHAPEFILE_NAME] == name]
+    return whole[0] if len(whole) == 1 else name
+
+
+def _table_file(job: Job, name: str) -> tuple[str, str | None]:
+    """A plain table's file and sheet, unless it has shapes or QGIS has filtered or edited it."""
+    value, sheet = job.raw(name), None
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         narrowed = value.featureLimit >= 0 or getattr(value, "filterExpression", "")
         if value.selectedFeaturesOnly or narrowed:
-            return ""
+            return "", None
         value = value.source.staticValue()
+    layer = job.algorithm.parameterAsVectorLayer({name: value}, name, job.context)
+    if layer is not None and layer.isSpatial():
+        return "", None
     if not (isinstance(value, str) and os.path.isfile(value)):
-        layer = job.algorithm.parameterAsVectorLayer({name: value}, name, job.context)
-        if layer is None or layer.isSpatial() or layer.subsetString() or layer.isModified():
-            return ""
+        if layer is None or layer.subsetString() or layer.isModified() or layer.vectorJoins():
+            return "", None
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-        value = "" if parts.get("layerName") or layer.vectorJoins() else parts.get("path") or ""
-    return str(value) if value.lower().endswith(TABLE_FILES) else ""
+        value = parts.get("path") or ""
+        sheet = plain(parts.get("layerName")) or None if value.lower().endswith(".xlsx") else None
+    return (value if value.lower().endswith(TABLE_FILES) else ""), sheet
 
 
 def line_parts(geometry: QgsGeometry) -> list[Floats]:

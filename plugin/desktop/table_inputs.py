@@ -40,6 +40,11 @@ def read_banks(
     applies to them itself.
     """
     rows = read_rows(job, "INPUT", BANK_COLUMNS)
+    if all(map(rows.table.has, ("bank_id", "side", "fs"))) and not rows.table.has("bank_data"):
+        raise InputError(
+            "INPUT holds mapped banks, but not their bank_data, which a shapefile drops. "
+            "Map them to a GeoPackage, and give that."
+        )
     if not is_stored(rows.table):
         return _from_cells(job, rows, blanks or {})
     unused = [QUANTITIES[name].parameter for name in job.values() if name not in own]

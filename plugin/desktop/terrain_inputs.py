@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from qgis.core import QgsWkbTypes
 
 from ..arrays import Floats, Ints, Texts
 from ..errors import InputError
@@ -83,10 +84,10 @@ def read_terrain(job: Job) -> Terrain:
     frame = Frame(rows.crs, job.context.transformContext(), extent, name)
 
     chosen = None if job.choice("Z_UNITS") == "auto" else job.choice("Z_UNITS")
-    dem, unit, assumed = None, chosen or _horizontal_unit(rows.crs), not chosen
+    dem, unit, assumed = None, chosen or horizontal_unit(rows.crs), not chosen
     if job.given("DEM"):
         layer = job.raster_layer("DEM")
-        usual = _horizontal_unit(layer.crs() if is_placed(layer.crs()) else rows.crs)
+        usual = horizontal_unit(layer.crs() if is_placed(layer.crs()) else rows.crs)
         dem, unit, declared = open_raster(layer, chosen, usual)
         assumed = not (chosen or declared)
         if (
@@ -108,11 +109,12 @@ def read_terrain(job: Job) -> Terrain:
     else:
         places = read_sections(job, rows, parts, dem, frame, cutting, METRES_PER_UNIT[unit])
         owners = np.arange(len(parts))
-        assumed &= not is_cut(rows.table) or job.switch("RESAMPLE")
+        flat = not QgsWkbTypes.hasZ(rows.geometry_type)
+        assumed &= not is_cut(rows.table) or flat or job.switch("RESAMPLE")
     return Terrain(places, dem, cutting, frame, rows, owners, _ids(job, rows), unit, assumed)
 
 
-def _horizontal_unit(crs: Crs) -> str:
+def horizontal_unit(crs: Crs) -> str:
     """The likeliest unit of undeclared elevations: feet on a grid in feet, and else metres."""
     length = metres_per_unit(crs)
     return min(_UNIT_NAMES, key=lambda unit: abs(METRES_PER_UNIT[unit] - length))

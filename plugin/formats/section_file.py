@@ -29,7 +29,7 @@ _NUMBERS = (
     *("ru", "saturation", "water_unit_weight_kn_m3"),
 )
 _SHAPES = ("ground", "layers", "piezometric_line", "circle", "plane", "toe", "crest")
-_REMARKS = ("name", "source", "published", "note", "comment", "description", "_")
+_REMARKS = ("name", "source", "published", "note", "remark", "comment", "description", "_")
 _EXCLUSIVE = (
     ("circle", "plane"),
     ("piezometric_line", "water_table_level_m"),

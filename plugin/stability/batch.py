@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Lines, Records
 from ..compiled import entry_kernel, kernel
-from .cantilever import cantilever, weigh_overhang
+from .cantilever import cantilever, hang_overhangs
 from .cells import divide, layers_are_level, load_ground
 from .infinite_slope import infinite_slope
 from .records import (
@@ -69,7 +69,8 @@ def _run(
     section: Section,
     method: int,
     given: bool,
-    overhang: float,
+    overhangs: Lines,
+    row: int,
     starts: Floats,
     seeds: Floats,
     simplex: Floats,
@@ -81,8 +82,7 @@ def _run(
     if given and math.isnan(slip["exit_x"]):
         pass
     elif method == CANTILEVER:
-        if overhang > 0.0:
-            fs = cantilever(section, overhang)
+        fs = cantilever(section, overhangs, row)
     elif method == INFINITE_SLOPE:
         fs = infinite_slope(section)
     elif method != HORIZONTAL_LAYERS or layers_are_level(section):
@@ -114,7 +114,6 @@ def solve_batch(
         bank["nonlinear"] = batch.grids.shape[1] > 0
         for i in range(len(soils)):
             bank["nonlinear"] |= soils[i]["air_entry"] > 0.0
-        overhang = 0.0
         for m in range(len(methods)):
             section = Section(
                 bank,
@@ -130,6 +129,15 @@ def solve_batch(
             if m == 0:
                 load_ground(section, batch.ground, row)
                 divide(section, scratch.lines, batch.ground, batch.table, batch.tops, row, first)
-                overhang = weigh_overhang(section, batch.overhang, row)
+                hang_overhangs(section, batch.overhang, row)
             starts = batch.starts[row, m]
-            _run(section, methods[m], given, overhang, starts, scratch.seeds, scratch.simplex)
+            _run(
+                section,
+                methods[m],
+                given,
+                batch.overhang,
+                row,
+                starts,
+                scratch.seeds,
+                scratch.simplex,
+            )

@@ -94,6 +94,7 @@ class Cases:
 
     def take(self, rows: ArrayLike | slice) -> Cases:
         """The cases with the given indices, in that order. A slice shares their memory."""
+        chosen: Ints | slice
         chosen = rows if isinstance(rows, slice) else np.asarray(rows, dtype=np.int64)
         return Cases(
             _take(self.banks, chosen),

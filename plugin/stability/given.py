@@ -48,20 +48,26 @@ def given_plane(ground: Floats, plane: Floats, crack: float, base_level: float) 
 def _between_crossings(
     key: str, ground: Floats, curve: Curve, span: tuple[float, float], crack: float, base: float
 ) -> Records:
-    """The largest body of soil above a curve, cut off where it is last as deep as the crack."""
+    """The most driven body of soil above a curve, cut off where it is last as deep as the crack."""
     low, high = max(span[0], ground[0, 0]), min(span[1], ground[-1, 0])
+    if low >= high:
+        raise InputError(f"{key} does not cut into the ground. Check its coordinates.")
     x = np.union1d(np.linspace(low, high, 4001), ground[:, 0].clip(low, high))
 
     def depth(station: Floats, less: float = 0.0) -> Floats:
         return np.interp(station, *ground.T) - curve(station) - less
 
-    # Published circles are rounded, so one drawn through the toe may miss it by a hair.
-    hair = 1e-4 * (ground[:, 1].max() - ground[:, 1].min())
-    buried = (depth(x) > hair) & (low < high)
+    # Published circles are rounded, so one drawn through the toe may pass just under it.
+    hair = 1e-4 * np.ptp(ground[:, 1])
+    run, rise = np.diff(ground, axis=0).T
+    hollows = ground[1:-1][run[:-1] * rise[1:] > rise[:-1] * run[1:]]
+    grazed = hollows[hollows[:, 1] - curve(hollows[:, 0]) < 40 * hair, 0]
+    buried = (depth(x) > hair) & ~np.isin(x, grazed)
+    pull = depth(x) * np.gradient(x) * np.sin(np.arctan2(np.gradient(curve(x)), np.gradient(x)))
     runs = np.flatnonzero(np.diff(np.concatenate(([0], buried, [0])))).reshape(-1, 2)
     if not len(runs):
         raise InputError(f"{key} does not cut into the ground. Check its coordinates.")
-    first, stop = max(runs, key=lambda run: depth(x[run[0] : run[1]]).sum())
+    first, stop = max(runs, key=lambda run: pull[run[0] : run[1]].sum())
     deep = first + np.flatnonzero(depth(x[first:stop]) > crack)
     if not len(deep):
         raise InputError(f"tension_crack is deeper than the {key}. Make it shallower.")

@@ -15,7 +15,7 @@ STEEPEST_SLAB = 60.0
 """Degrees. On a steeper face a slab's ends carry more than its base."""
 SLAB_SHARE = 0.1
 """Unless its depth is given, a slab is at most this share of the face's length thick."""
-STEPS = 100
+STEPS, VERTICALS = 60, 40
 
 
 @kernel
@@ -86,7 +86,7 @@ def _weakest_depth(
 
 @kernel
 def infinite_slope(section: Section) -> float:
-    """The lowest fs of slabs at the bank's mean angle, on three verticals through the face."""
+    """The lowest fs of slabs at the bank's mean angle, on verticals all up the face."""
     bank, slip = section.bank, section.slip
     toe, crest = section.ground[bank["toe"]], section.ground[bank["crest"]]
     length = math.hypot(crest["x"] - toe["x"], crest["z"] - toe["z"])
@@ -95,8 +95,8 @@ def infinite_slope(section: Section) -> float:
         return math.inf
     thickness = bank["slab_depth"] if bank["slab_depth"] > 0.0 else SLAB_SHARE * length
     lowest, critical = math.inf, 0.0
-    for share in (0.25, 0.5, 0.75):
-        along = toe["s"] + share * (crest["s"] - toe["s"])
+    for vertical in range(1, VERTICALS):
+        along = toe["s"] + vertical / VERTICALS * (crest["s"] - toe["s"])
         _, x, z = ground_at(section.ground, bank["points"], along)
         deepest = min(thickness / cos, z - max(toe["z"], bank["base_level"]))
         if deepest >= THINNEST_SLIP:

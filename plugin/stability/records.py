@@ -59,7 +59,7 @@ SOIL = _record(
 BANK = _record(
     "base_level stream_level water_weight suction_floor suction_factor ru crack_depth crack_water"
     " surcharge root_cohesion root_depth infiltration slab_depth"
-    " overhang_weight overhang_x notch_x notch_z",
+    " overhang_weight overhang_x hang_x notch_x notch_z",
     "toe crest last_exit seeps points strips nonlinear layered",
 )
 """One bank's scalars. From `overhang_weight` and from `points` on, the kernels fill them."""

@@ -7,12 +7,12 @@ import math
 from ..arrays import Floats, Records
 from ..compiled import kernel
 from .cells import strip_at
-from .records import BISHOP, CYCLOID, FAR, MORGENSTERN_PRICE, OSMAN_THORNE, SPENCER, Section
+from .records import BISHOP, CYCLOID, FAR, MORGENSTERN_PRICE, OSMAN_THORNE, SPENCER, TINY, Section
 from .shapes import bulge_touching
 from .simplex import ENTRY, EXIT, FS, SAG, attempt, copy_trial, descend
 from .trials import on_circles, place
 
-MOST_EXITS = 60
+MOST_EXITS = 120
 TRIAL, BEST, SEED_ROWS = 2 * MOST_EXITS, 2 * MOST_EXITS + 1, 2 * MOST_EXITS + 2
 """Each exit has two seeds: its best slip past the crest, and its best within the face."""
 ROUGH, RESUMED, FINE, FINAL = 0, 1, 2, 3
@@ -90,24 +90,34 @@ def _list_exits(section: Section, method: int, seeds: Floats, size: float) -> in
 
 
 @kernel
-def _add_outcrops(section: Section, seeds: Floats, count: int) -> int:
-    """Add exits where one soil gives way to another on the ground, and just above.
+def _add_exits(seeds: Floats, count: int, outcrop: float, face: float) -> int:
+    """At an outcrop and just above, whence an arc can dip into a seam and spare the next layer."""
+    for above in (0.0, 0.01, 0.03):
+        if count < MOST_EXITS:
+            seeds[2 * count, EXIT] = outcrop + above * face
+            count += 1
+    return count
 
-    From there an arc can dip into a weak seam without cutting the layer under it.
-    """
-    ground, i = section.ground, 1
+
+@kernel
+def _add_outcrops(section: Section, seeds: Floats, count: int) -> int:
+    """Add exits where one soil gives way to another on the ground, walls included."""
+    ground, cells, i = section.ground, section.cells, 1
     face = ground[section.bank["crest"]]["s"] - ground[section.bank["toe"]]["s"]
     for s in range(1, section.bank["strips"]):
         strip = section.strips[s]
-        soil = section.cells[strip["first_cell"]]["soil"]
-        if soil != section.cells[section.strips[s - 1]["first_cell"]]["soil"]:
-            while ground[i]["x"] < strip["left"]:
-                i += 1
-            back = math.hypot(ground[i]["x"] - strip["left"], ground[i]["z"] - strip["ground"])
-            for above in (0.0, 0.01, 0.03):
-                if count < MOST_EXITS:
-                    seeds[2 * count, EXIT] = ground[i]["s"] - back + above * face
-                    count += 1
+        while ground[i]["x"] < strip["left"] - TINY:
+            i += 1
+        point, index = ground[i], strip["first_cell"]
+        if strip["ground"] > point["z"] + 1e-6 and point["x"] < strip["left"] + TINY:  # a wall
+            while cells[index]["floor"] > point["z"]:
+                if cells[index]["soil"] != cells[index + 1]["soil"]:
+                    up = cells[index]["floor"] - point["z"]
+                    count = _add_exits(seeds, count, point["s"] + up, face)
+                index += 1
+        elif cells[index]["soil"] != cells[section.strips[s - 1]["first_cell"]]["soil"]:
+            back = math.hypot(point["x"] - strip["left"], point["z"] - strip["ground"])
+            count = _add_exits(seeds, count, point["s"] - back, face)
     return count
 
 
@@ -141,8 +151,10 @@ def _sow(section: Section, method: int, seeds: Floats) -> int:
     face = crest["s"] - toe["s"]
     size = max(crest["z"] - toe["z"], 0.4 * face)
     exits = _list_exits(section, method, seeds, size)
-    plain, pieces = _is_plain(section), pieces_for(section, method, ROUGH)
-    sags = 1 if not on_circles(method) else 4 if bank["layered"] else 2
+    # Where Spencer and Morgenstern-Price search for themselves, the arcs they can solve are flat.
+    flat = method in (SPENCER, MORGENSTERN_PRICE)
+    plain, pieces = _is_plain(section) and not flat, pieces_for(section, method, ROUGH)
+    sags = 1 if not on_circles(method) else 6 if flat else 4 if bank["layered"] else 2
     trial = seeds[TRIAL]
     for row in range(0, 2 * exits, 2):
         trial[EXIT] = exit_ = seeds[row, EXIT]
@@ -162,7 +174,7 @@ def _sow(section: Section, method: int, seeds: Floats) -> int:
                     break
             best = seeds[row if step < behind else row + 1]
             for i in range(sags):
-                trial[SAG] = 0.2 + 0.45 * i if sags <= 2 else 0.1 + 0.3 * i
+                trial[SAG] = 0.2 + 0.45 * i if sags <= 2 else ((i + 1) / sags) ** 2
                 if attempt(section, method, trial, pieces) < best[FS]:
                     copy_trial(trial, best)
             if bank["layered"] and on_circles(method):
@@ -202,7 +214,7 @@ def _sort(seeds: Floats, count: int, wanted: int) -> None:
 @kernel
 def _hunt(section: Section, guide: int, method: int, seeds: Floats, simplex: Floats) -> None:
     """Sow and descend by `guide`, then refine by `method`. Keep the result if it is the best."""
-    plain = _is_plain(section)
+    plain = _is_plain(section) and guide not in (SPENCER, MORGENSTERN_PRICE)
     count = _sow(section, guide, seeds)
     most = min(count, 3 if plain else 16 if section.bank["layered"] else 6)
     _sort(seeds, count, most)

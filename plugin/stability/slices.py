@@ -46,12 +46,12 @@ def _load_crack(bank: Record, slip: Record, piece: Record, table: float) -> None
 
 @kernel
 def _load_overhang(bank: Record, slip: Record, slices: Records) -> None:
-    """Hang an overhanging block on the first slice behind its notch."""
+    """Hang the overhangs on the first slice behind the lowest notch. `notch` is the highest."""
     if slip["exit_x"] > bank["notch_x"] + TINY or slip["exit_z"] > bank["notch_z"] + TINY:
         return
     for i in range(slip["slices"]):
         piece = slices[i]
-        if piece["x"] > bank["notch_x"]:
+        if piece["x"] > bank["hang_x"]:
             piece["weight"] += bank["overhang_weight"]
             piece["grip"] += bank["overhang_weight"] * piece["friction"]
             piece["moment"] += bank["overhang_weight"] * (bank["overhang_x"] - piece["x"])

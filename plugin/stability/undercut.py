@@ -63,21 +63,21 @@ def _area(outline: Floats) -> float:
 
 
 def split_overhang(profile: Profile) -> tuple[Profile, Floats]:
-    """The ground left if every overhang fell, and the outline of the largest overhang."""
+    """The ground left if every overhang fell, and the overhangs' outlines, each closed by a NaN."""
     points, toe, crest = profile
-    largest = np.empty((0, 2))
+    outlines = [np.empty((0, 2))]
     while (turns := np.flatnonzero(np.diff(points[:, 0]) < 0)).size:
         back = int(turns[0])
         index, top = _reach(points, back + 1, 0, points[back, 0])
         outline = np.vstack((points[back:index], top))
-        if _area(outline) > _area(largest):
-            largest = outline
+        if _area(outline) > 1e-6:
+            outlines += [outline, np.full((1, 2), np.nan)]
         toe = toe if toe <= back else back if toe < index else toe - index + back + 2
         crest = crest if crest <= back else back + 2 + max(crest - index, -1)
         points, toe, crest = _without_repeats(
             np.vstack((points[: back + 1], top, points[index:])), toe, crest
         )
-    return (points, toe, crest), largest
+    return (points, toe, crest), np.vstack(outlines)
 
 
 def split_overhangs(banks: Banks) -> tuple[Banks, Lines]:

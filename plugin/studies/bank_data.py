@@ -149,6 +149,10 @@ def _read(text: str, row: int) -> _Stored:
         points = numbers[end + count :].reshape(start[-1], 2) + np.array([0, header["datum"]])
         if not (0 <= header["toe"] < header["crest"] < ground and count and len(points)):
             raise ValueError("no bank")
+        if not 0 <= header["pore_pressure"] < len(PORE_PRESSURES):
+            raise ValueError("an unknown flow model")
+        if not 0 <= header["model_uncertainty"] < len(MODEL_UNCERTAINTIES):
+            raise ValueError("an unknown uncertainty")
         if not np.isfinite(points).all():
             raise ValueError("no ground")
     except (ValueError, OverflowError, MemoryError) as error:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Floats, Records, Texts, join_texts
+from ..arrays import Bools, Floats, Records, Texts, join_texts
 from ..errors import InputError
 from ..feedback import Feedback
 from ..formats.tables import Table
@@ -16,10 +16,11 @@ from ..stability.quantities import LOAD_COLUMNS, QUANTITIES, SOIL_COLUMNS
 from ..stability.soils import Soils, layer_faults
 from .intake import Intake, take_in
 from .soil_choice import SoilMap, preset_values, soil_from_values, soils_of_rows
-from .table_columns import column_name, read_columns
+from .table_columns import column_name, read_columns, warn_of_unused
 
 BANK_COLUMNS = ("height_m", "angle_deg", "stream_depth_m", "water_table_m")
 """These are results too."""
+_WATER_COLUMNS = ("water_table_depth_m", "drawdown_m", "ru")
 _STRENGTH = SOIL_COLUMNS[:6]
 
 
@@ -41,18 +42,15 @@ def table_intake(
             table.index(name)  # raises, and lists the columns that there are
     if not len(table):
         raise InputError(f"{table.source} has no rows. Add one for each bank.")
-    _warn_of_near_misses(table, feedback)
-    cells, problems = read_columns(table, (*BANK_COLUMNS, *LOAD_COLUMNS))
+    warn_of_unused(table, (*BANK_COLUMNS, *SOIL_COLUMNS, *LOAD_COLUMNS, *_WATER_COLUMNS), feedback)
+    cells, problems = read_columns(table, (*BANK_COLUMNS, *LOAD_COLUMNS, *_WATER_COLUMNS))
     for name in ("height_m", "angle_deg"):
         problems[np.isnan(cells[name]) & (problems == "")] = f"{name} is missing."
-    for name in (*LOAD_COLUMNS, "stream_depth_m"):
+    for name in (*LOAD_COLUMNS, *_WATER_COLUMNS, "stream_depth_m"):
         cells[name] = np.where(np.isnan(cells[name]), values.get(name, np.nan), cells[name])
-    height, stream = cells["height_m"], np.nan_to_num(cells["stream_depth_m"])
-    table_level = (
-        height - values["water_table_depth_m"] if "water_table_depth_m" in values else stream
-    )
-    table_level = np.where(np.isnan(cells["water_table_m"]), table_level, cells["water_table_m"])
-    stream = np.maximum(stream - values.get("drawdown_m", 0.0), np.minimum(stream, 0.0))
+    height, ru = cells["height_m"], np.nan_to_num(cells["ru"])
+    stream, table_level, clash = _levels(cells)
+    problems[clash & (problems == "")] = "ru replaces the water levels. Give one or the other."
 
     status = np.where(problems == "", "ok", "invalid").astype(object)
     if layers is None:
@@ -68,12 +66,23 @@ def table_intake(
     cases = Cases(
         Banks.straight(height[rows], cells["angle_deg"][rows]),
         soils,
-        Water.hydrostatic(stream[rows], table_level[rows]),
+        Water.hydrostatic(stream[rows], table_level[rows], ru=ru[rows]),
     )
     columns = {"status": status, "notes": problems, **{name: cells[name] for name in BANK_COLUMNS}}
     intake = take_in(columns, rows, cases, {name: cells[name][rows] for name in LOAD_COLUMNS})
     intake.columns["angle_deg"] = cells["angle_deg"]  # as typed, free of rounding
     return intake
+
+
+def _levels(cells: Mapping[str, Floats]) -> tuple[Floats, Floats, Bools]:
+    """The stream and the water table above the toe, and the rows that give ru beside them."""
+    stream, by_ru = np.nan_to_num(cells["stream_depth_m"]), cells["ru"] > 0
+    table = cells["water_table_m"]
+    table = np.where(np.isnan(table), cells["height_m"] - cells["water_table_depth_m"], table)
+    clash = by_ru & ((stream > 0) | ~np.isnan(table))
+    table = np.where(np.isnan(table), stream, table)
+    stream = np.maximum(stream - np.nan_to_num(cells["drawdown_m"]), np.minimum(stream, 0.0))
+    return np.where(by_ru, np.nan, stream), np.where(by_ru, np.nan, table), clash
 
 
 def _row_soils(
@@ -89,18 +98,3 @@ def _row_soils(
     default = soil_from_values({**stand_ins, **values}, preset, feedback)[0]
     filled = {name: default[name] for name in SOIL_COLUMNS if name not in present}
     return soils_of_rows(table, {**filled, **others})
-
-
-def _warn_of_near_misses(table: Table, feedback: Feedback) -> None:
-    """A column such as `cohesion` or `water_table_ft` would otherwise be passed over unseen."""
-    known = (*BANK_COLUMNS, *SOIL_COLUMNS, *LOAD_COLUMNS)
-    for own in table.names:
-        if own.endswith("_sd") and own[:-3] in known and own not in known:
-            feedback.warn(f"The column {own} is not used: {own[:-3]} cannot be sampled.")
-    for name in known:
-        if not name.endswith("_sd") and column_name(table, name) is None:
-            stem = QUANTITIES[name].parameter.lower()
-            for own in table.names:
-                plain = own.lower().replace(" ", "_")
-                if plain.startswith(stem) and not any(plain.startswith(k) for k in known):
-                    feedback.warn(f"The column {own} is not used. To use it, name it {name}.")

@@ -127,6 +127,7 @@ def _check(intake: Intake) -> Intake:
     for test, reason in (
         (_rootless, "root_cohesion_kpa needs root_depth_m (ROOT_DEPTH)."),
         (_rain_without_curve, "infiltration_ratio needs air_entry_kpa and pore_size_index."),
+        (_ru_from_nothing, "ru_sd needs ru, which replaces the water table."),
         (_floats, "unit_weight_kn_m3 is less than water's. Give the total, not the buoyant one."),
     ):
         intake = intake.set_aside(test(intake.cases), "invalid", reason)
@@ -141,6 +142,10 @@ def _rootless(cases: Cases) -> Bools:
 def _rain_without_curve(cases: Cases) -> Bools:
     bare = cases.soils.any_layer(np.isnan(cases.soils.layers["air_entry_kpa"]))
     return (cases.each(cases.loads.infiltration) > 0) & bare
+
+
+def _ru_from_nothing(cases: Cases) -> Bools:
+    return (cases.each(cases.deviations["ru"]) > 0) & (cases.each(cases.water.ru) == 0)
 
 
 def _floats(cases: Cases) -> Bools:

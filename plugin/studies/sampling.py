@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,6 +23,7 @@ DIMENSIONS = 256
 """Always as many, since a scrambled sequence depends on the count. Each input has its own."""
 MODEL = "model_uncertainty"
 _BLOCK = 4096
+_SOBOL = threading.Lock()
 _NOT_IN_FLOW = (
     "cohesion_kpa",
     "friction_angle_deg",
@@ -81,9 +83,19 @@ def normal_scores(inputs: list[Uncertain], analysis: Analysis) -> Floats:
     return scores
 
 
+def sobol_sequence(dimensions: int, seed: int) -> qmc.Sobol:
+    """A scrambled sequence, safe to ask for from any thread.
+
+    scipy loads its direction numbers at first use. A second thread that arrives meanwhile gets a
+    sequence whose points are all alike, and no exception.
+    """
+    with _SOBOL:
+        return qmc.Sobol(dimensions, seed=seed)
+
+
 @lru_cache(maxsize=8)
 def _sobol(count: int, seed: int, dimensions: tuple[int, ...]) -> Floats:
-    sequence = qmc.Sobol(DIMENSIONS, seed=seed)
+    sequence = sobol_sequence(DIMENSIONS, seed)
     blocks = [sequence.random(_BLOCK)[:, dimensions] for _ in range(0, count, _BLOCK)]
     return ndtri(np.concatenate(blocks)[:count].clip(1e-10, 1 - 1e-10))
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import qmc
 
+from .sampling import sobol_sequence
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..stability.banks import Banks
@@ -50,7 +50,7 @@ class Sandbars(NamedTuple):
     @classmethod
     def sample(cls, count: int, seed: int, medians: Mapping[str, float] | None = None) -> Sandbars:
         """From a scrambled Sobol sequence. `medians` replace those of Table 11."""
-        points = qmc.Sobol(len(_NORMALS), seed=seed).random_base2((count - 1).bit_length())
+        points = sobol_sequence(len(_NORMALS), seed).random_base2((count - 1).bit_length())
         values = {}
         for name, score in zip(_NORMALS, ndtri(points[:count].clip(1e-6, 1 - 1e-6)).T):
             mean, deviation = _NORMALS[name]

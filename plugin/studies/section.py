@@ -22,10 +22,11 @@ from ..stability.solve import water_line
 from ..stability.undercut import split_overhang
 from .analysis import Analysis
 from .assess import Assessment, assess
+from .faces import LOWEST_FACE_M, find_faces
 from .intake import Intake, blank_columns, take_in
 
-FACE_ANGLE_DEG = 10.0
-"""Ground this steep, or half as steep as the steepest, is part of the face."""
+SAME_FS = 1.0005
+"""Faces whose fs are this close have found the same slip, and the tallest is reported."""
 
 
 class SectionResult(NamedTuple):
@@ -44,24 +45,36 @@ def analyse_section(
     values: Mapping[str, float] | None = None,
     feedback: Feedback | None = None,
 ) -> SectionResult:
-    """Analyse the section's weaker face. `values`, by column name, replace the file's."""
+    """Analyse the section's weakest face. `values`, by column name, replace the file's."""
     section = replace(section, values={**section.values, **(values or {})})
     results = []
     for mirrored in _facings(section):
         facing = _mirror(section) if mirrored else section
-        intake = section_intake(facing)
-        if not intake.cases.size:
-            raise InputError(intake.columns["notes"][0])
-        given = _given(facing, intake.cases, analysis)
-        found = assess(intake, analysis, 0, feedback, given)
-        results.append(SectionResult(found, analysis, mirrored, intake))
-    return min(results, key=lambda r: np.nan_to_num(r.assessment.columns["fs"][0], nan=np.inf))
+        for face in find_faces(facing.ground) if section.toe_and_crest is None else (None,):
+            intake = section_intake(facing, face)
+            if not intake.cases.size:
+                raise InputError(intake.columns["notes"][0])
+            given = _given(facing, intake.cases, analysis)
+            found = assess(intake, replace(analysis, samples=0), 1, feedback, given)
+            results.append((SectionResult(found, analysis, mirrored, intake), given))
+    if not results:
+        raise InputError("The given circle or plane would slide uphill. Check its coordinates.")
+    fs = np.nan_to_num([result.assessment.columns["fs"][0] for result, _ in results], nan=np.inf)
+    weakest, given = results[int(np.argmax(fs <= SAME_FS * fs.min()))]
+    if analysis.samples:
+        return weakest._replace(assessment=assess(weakest.intake, analysis, 0, feedback, given))
+    return weakest
 
 
 def describe_result(result: SectionResult) -> list[str]:
     """The closing summary of a section."""
     row = {name: column[0] for name, column in result.assessment.columns.items()}
-    lines = [f"The bank is {row['height_m']:.2f} m high, at {row['angle_deg']:.1f}°."]
+    banks, way = result.intake.cases.banks, -1 if result.mirrored else 1
+    toe, crest = (way * point[0, 0] + 0.0 for point in (banks.toe_xz, banks.crest_xz))
+    lines = [
+        f"The bank is {row['height_m']:.2f} m high, at {row['angle_deg']:.1f}°, from a toe at "
+        f"x = {toe:g} to a crest at x = {crest:g}."
+    ]
     for name in result.analysis.methods:
         fs = row[f"fs_{name}"]
         lines.append(f"  {name}: {'no result' if np.isnan(fs) else format(fs, '.3f')}")
@@ -77,11 +90,11 @@ def describe_result(result: SectionResult) -> list[str]:
     return lines + [f"Notes: {row['notes']}"] * bool(row["notes"])
 
 
-def section_intake(section: SectionFile) -> Intake:
-    """The case of a section whose bank rises to the right."""
+def section_intake(section: SectionFile, face: tuple[int, int] | None = None) -> Intake:
+    """The case of a section whose bank rises to the right, at its tallest or the given face."""
     values, ground = section.values, Lines.of([section.ground])
     if section.toe_and_crest is None:
-        banks = Banks.of([(section.ground, *_toe_and_crest(section.ground))])
+        banks = Banks.of([(section.ground, *(face or find_faces(section.ground)[0]))])
     else:
         banks = Banks.nearest(ground, *section.toe_and_crest[:, None])
         if banks.toe[0] >= banks.crest[0] or banks.height_m[0] <= 0:
@@ -165,7 +178,8 @@ def _facings(section: SectionFile) -> list[bool]:
         depth = np.interp(centre + out, x, z) - level + np.sqrt(np.maximum(radius**2 - out**2, 0))
         return [bool(np.maximum(depth, 0) @ out < 0)]
     rises = [(way - np.minimum.accumulate(way)).max() for way in (z, z[::-1])]
-    return [mirrored for mirrored, rise in zip((False, True), rises) if rise > 0.05 * max(rises)]
+    least = min(LOWEST_FACE_M, max(rises))
+    return [mirrored for mirrored, rise in zip((False, True), rises) if rise >= least]
 
 
 def _mirror(section: SectionFile) -> SectionFile:
@@ -182,19 +196,6 @@ def _mirror(section: SectionFile) -> SectionFile:
     if section.toe_and_crest is not None:
         changes["toe_and_crest"] = section.toe_and_crest * (-1, 1)
     return replace(section, tops=[flipped(top) for top in section.tops], **changes)
-
-
-def _toe_and_crest(ground: Floats) -> tuple[int, int]:
-    """The ends of the steep part of the greatest rise."""
-    z = ground[:, 1]
-    top = int((z - np.minimum.accumulate(z)).argmax())
-    bottom = int(z[: top + 1].argmin())
-    if top == bottom:
-        raise InputError("The given circle or plane would slide uphill. Check its coordinates.")
-    run, rise = np.diff(ground[bottom : top + 1], axis=0).T
-    angle = np.degrees(np.arctan2(rise, run))
-    steep = np.flatnonzero(angle >= min(FACE_ANGLE_DEG, angle.max() / 2))
-    return bottom + int(steep[0]), bottom + int(steep[-1]) + 1
 
 
 def _given(section: SectionFile, case: Cases, analysis: Analysis) -> Records | None:

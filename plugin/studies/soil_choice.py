@@ -18,7 +18,7 @@ from ..formats.soil_presets import DEFAULT_PRESET, presets
 from ..formats.tables import Table
 from ..stability.quantities import QUANTITIES, SOIL_COLUMNS
 from ..stability.soils import Soils, layer_faults, make_layers
-from .table_columns import read_columns
+from .table_columns import column_name, read_columns, warn_of_unused
 
 SOIL_TABLE_COLUMNS = (*SOIL_COLUMNS, "soil", "top_depth_m", "thickness_m")
 
@@ -124,11 +124,19 @@ class SoilMap:
         """A row for each layer. The parameters fill blank cells, and serve outside the polygons."""
         if not len(table):
             raise InputError(f"{table.source} has no rows. SOILS needs a row for each layer.")
+        warn_of_unused(table, SOIL_TABLE_COLUMNS, feedback)
+        if not any(column_name(table, name) for name in ("soil", *SOIL_COLUMNS)):
+            raise InputError(
+                f"{table.source} has no soil column. Name them cohesion_kpa, friction_angle_deg "
+                "and unit_weight_kn_m3, or give a preset in a column soil."
+            )
         layers, problems = soils_of_rows(
             table, {**(preset_values(preset) if preset else {}), **values}
         )
         depths, depth_problems = _top_depths(table, outlines or [b""] * len(table))
-        problems = join_texts([problems, depth_problems], " ")
+        problems = join_texts(
+            [problems, np.where(depth_problems == problems, "", depth_problems)], " "
+        )
         messages = [f"{table.source}, row {n}: {p}" for n, p in zip(table.lines, problems) if p]
         if outlines is None and not messages and len(set(depths)) < len(depths):
             messages.append(f"{table.source} has two layers with the same top_depth_m.")
@@ -163,7 +171,7 @@ class SoilMap:
         notes = text_where(banks_with(again), "soils_overlap")
         status = np.where(covered | (self.elsewhere is not None), "ok", "no_soil").astype(object)
         status[bank[faulty]], notes[bank[faulty]] = "invalid", self.faults[layer[faulty]]
-        keep = ~again & (covered & (status == "ok"))[bank]
+        keep = ~again & (status == "ok")[bank]
         bank, layers, depth = bank[keep], self.layers[layer[keep]], depth[keep]
         if self.elsewhere is not None:
             others = np.flatnonzero(~covered & (status == "ok"))

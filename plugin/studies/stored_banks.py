@@ -30,9 +30,10 @@ def is_stored(table: Table) -> bool:
 def result_intake(table: Table) -> Intake:
     """Rows without a bank keep their status, and all keep the notes on their inputs."""
     groups = unpack_banks(table.texts("bank_data"))
-    if len(groups) != 1:
-        fault = "mixes runs of different settings" if groups else "has no analysed bank"
-        raise InputError(f"{table.source} {fault}. Give the result of one run.")
+    if not groups:
+        raise InputError(f"{table.source} has no analysed bank. Its status and notes say why.")
+    if len(groups) > 1:
+        raise InputError(f"{table.source} mixes runs of different settings. Give one at a time.")
     rows, cases, _ = groups[0]
     described = stored_intake(cases).columns
     intake = Intake({"status": np.array(table.texts("status"), dtype=object)}, rows, cases)

@@ -10,18 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Columns, Floats, Texts, join_texts
+from ..feedback import Feedback
 from ..formats.tables import Table
 from ..stability.checks import faults
 from ..stability.quantities import QUANTITIES
 
-_SHAPEFILE_NAME = 10
+SHAPEFILE_NAME = 10
 _CODE = re.compile(r"\s*(\+|0\d|\d{16})")
 """Text that reads as a number but would not survive as one, such as the gauge 03287500."""
 
 
 def column_name(table: Table, name: str) -> str | None:
     """What the table calls a column, allowing for a shapefile's short names."""
-    short = name[:_SHAPEFILE_NAME]
+    short = name[:SHAPEFILE_NAME]
     if table.has(name):
         return name
     first = next((other for other in QUANTITIES if other.startswith(short)), name)
@@ -42,6 +43,23 @@ def read_columns(table: Table, names: Iterable[str]) -> tuple[dict[str, Floats],
     for row, problem in table.bad_rows.items():
         joined[row] = problem
     return values, joined
+
+
+def warn_of_unused(table: Table, known: Collection[str], feedback: Feedback) -> None:
+    """A column such as `cohesion` or `water_table_ft` would otherwise be passed over unseen."""
+    used = {table.index(own) for name in known if (own := column_name(table, name))}
+    lacking = [name for name in known if name in QUANTITIES and not column_name(table, name)]
+    for index, own in enumerate(table.names):
+        plain = re.sub(r"\W+", "_", own.lower())
+        like = [name for name in lacking if plain.startswith(QUANTITIES[name].parameter.lower())]
+        if index in used:
+            continue
+        if own in QUANTITIES or (own.endswith("_sd") and own[:-3] in known):
+            feedback.warn(f"{table.source}: the column {own} is not used in such a table.")
+        elif like and "_at_failure" not in own:
+            name = max(like, key=lambda name: len(QUANTITIES[name].parameter))
+            meaning = ", in ".join(filter(None, QUANTITIES[name][1:3]))
+            feedback.warn(f"The column {own} is not used. Should it be {name} ({meaning})?")
 
 
 def passing_through(table: Table, results: Collection[str], used: Collection[str] = ()) -> Columns:

@@ -40,10 +40,10 @@ class DemRow(Widgets.QWidget):
 
         from ..frames import Frame, is_placed
         from ..rasters import open_raster
-        from ..terrain_inputs import _horizontal_unit
+        from ..terrain_inputs import horizontal_unit
 
         chosen = self.units.currentText() if self.units.currentIndex() else None
-        dem, unit, declared = open_raster(layer, chosen, _horizontal_unit(layer.crs()))
+        dem, unit, declared = open_raster(layer, chosen, horizontal_unit(layer.crs()))
         frame = Frame(layer.crs(), QgsProject.instance().transformContext(), dem.bounds, "DEM")
         ends, scale, cautions = frame.out_of(line_crs)(np.array(line)), frame.scale, []
         name = tr("Drawn section, with elevations in {}").format(unit)

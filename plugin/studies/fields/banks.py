@@ -79,7 +79,7 @@ NOTES = {
     "slip_at_limit": "The critical slip reaches the profile's end; a larger one may be weaker.",
     "crack_limited": "The tension crack was shortened to nine tenths of the bank's height.",
     "water_table_raised": "The water table was below the stream, and was raised to it.",
-    "default_soil": "No polygon covers the bank, so it has the soil of the parameters.",
+    "default_soil": "No polygon gives the bank's top soil, so it is that of the parameters.",
     "soils_overlap": "Polygons give two soils for one depth; the first of them is used.",
     "no_stream_level": "The stream's depth or its raster has no value here.",
     "no_water_table": "The water table's raster has no value here.",

@@ -3,7 +3,7 @@
 from .field import Field
 
 FIELDS = {
-    "p_failure": Field(float, "Probability of failure", "The share of samples with fs ≤ 1"),
+    "p_failure": Field(float, "Probability of failure", "The probability that the bank fails"),
     "reliability_index": Field(float, "Reliability index", "β, taking fs for lognormal"),
     "fs_p05": Field(float, "fs, 5th percentile", "Of the samples"),
     "fs_p50": Field(float, "fs, median", "Of the samples"),
