@@ -5,6 +5,7 @@ The file's other layers are never touched, and a failure leaves the file as it w
 
 from __future__ import annotations
 
+import json
 import os
 import weakref
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -18,6 +19,8 @@ from osgeo import gdal, ogr
 from ..errors import InputError
 
 RUNS, STYLES = "streambank_runs", "layer_styles"
+RECORD_PROPERTY = "streambank/record"
+"""The custom property of a result layer that holds its run's record, as JSON."""
 _STYLE_NAME = "streambank"
 _STYLE_FIELDS = (
     *("f_table_catalog", "f_table_schema", "f_table_name", "f_geometry_column", "styleName"),
@@ -73,6 +76,16 @@ def records(path: Path) -> dict[str, dict[str, str]]:
     """The record of each layer in a file, which need not exist."""
     names = layer_names(path) if _holds_data(path) else []
     return {name: read_record(path, name) for name in names}
+
+
+def layer_record(layer: Any, path: Path | None = None, table: str = "") -> dict[str, str]:
+    """The record of the run that made a layer, from its GeoPackage or else from the layer.
+
+    The file's comes first, since a project remembers that of a run that has since been replaced.
+    """
+    if path is not None and table and (record := read_record(path, table)):
+        return record
+    return {} if layer is None else dict(json.loads(layer.customProperty(RECORD_PROPERTY) or "{}"))
 
 
 def publish(

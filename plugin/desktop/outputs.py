@@ -37,8 +37,6 @@ from .styles import dress, style_as_qml
 
 Style = Callable[[QgsVectorLayer], None]
 NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
-RECORD_PROPERTY = "streambank/record"
-"""The custom property of a result layer that holds its run's record, as JSON."""
 
 
 def kinds_of(names: Sequence[str]) -> dict[str, type]:
@@ -203,7 +201,7 @@ class Outputs:
             found = loaded and QgsProcessingUtils.mapLayerFromString(layer.destination, context)
             if isinstance(found, QgsVectorLayer):
                 dress(found, layer.style)
-                found.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
+                found.setCustomProperty(geopackage.RECORD_PROPERTY, json.dumps(self._record))
 
     def _destination(self, name: str) -> str:
         value = plain(self._parameters.get(name))
@@ -269,7 +267,7 @@ class Outputs:
         opened = QgsVectorLayer(str(layer.draft), path.stem, "ogr")
         if layer.count and (not opened.isValid() or opened.featureCount() != layer.count):
             raise InputError(f"{path} could not be written in full. Check that the disk has room.")
-        opened.setCustomProperty(RECORD_PROPERTY, json.dumps(self._record))
+        opened.setCustomProperty(geopackage.RECORD_PROPERTY, json.dumps(self._record))
 
         def qml(style: Style | None) -> str:
             dress(opened, style)

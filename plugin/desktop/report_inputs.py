@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,7 +20,6 @@ from ..studies.report_subject import Subject, read_subject
 from . import geopackage
 from .frames import Frame, bounds_of
 from .job import Job
-from .outputs import RECORD_PROPERTY
 from .sources import Rows, read_rows
 
 
@@ -55,7 +53,7 @@ def read_source(job: Job) -> Source:
         value = value.source.valueAsString(job.context.expressionContext())[0]
     layer = job.algorithm.parameterAsVectorLayer({"INPUT": value}, "INPUT", job.context)
     path, table = _stored_at(layer)
-    subject = read_subject(rows.table, _record(layer, path, table))
+    subject = read_subject(rows.table, geopackage.layer_record(layer, path, table))
     cells = {name: subject.columns[name] for name in subject.own_fields}
     if not subject.is_comparison:
         cells["stability"] = subject.columns["stability"]
@@ -98,13 +96,6 @@ def _stored_at(layer: Any) -> tuple[Path | None, str]:
         return path, ""
     names = geopackage.layer_names(path)
     return path, parts.get("layerName") or names[min(parts.get("layerId") or 0, len(names) - 1)]
-
-
-def _record(layer: Any, path: Path | None, table: str) -> dict[str, str]:
-    """The file's comes first: a project remembers that of a run that has since been replaced."""
-    if path is not None and table and (record := geopackage.read_record(path, table)):
-        return record
-    return {} if layer is None else json.loads(layer.customProperty(RECORD_PROPERTY) or "{}")
 
 
 def _plan(job: Job, subject: Subject, rows: Rows, points: Floats | None) -> Plan | None:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from .sampling import sobol_sequence
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..stability.banks import Banks
 from ..stability.cases import WATER_WEIGHT, Cases, Water
 from ..stability.soils import Soils, make_layers
 from ..water.hydraulics import SECONDS_PER_DAY
+from .sampling import sobol_sequence
 
 SPECIFIC_STORAGE = math.exp(-8.0)
 """The median, per metre."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,8 +18,8 @@ from qgis.PyQt.QtCore import QDateTime
 
 from ...feedback import Feedback
 from ..compat import plain, tr
+from ..geopackage import layer_record
 
-_RECORD = "streambank/record"  # outputs.RECORD_PROPERTY, which cannot be had without numpy
 _STEP_FIELDS = ("bank_id", "time", "elapsed_h", "fs", "stream_depth_m", "water_table_m", "notes")
 
 
@@ -94,16 +93,9 @@ def _package_of(layer: Any) -> tuple[Path, str] | None:
 
 
 def record_of(layer: Any) -> dict[str, str]:
-    """The record of the run that made a layer; empty if it has none.
-
-    A file's own comes first, since a project remembers that of an earlier run to the same file.
-    """
+    """The record of the run that made a layer; empty if it has none that can be read."""
     try:
-        if package := _package_of(layer):
-            from ..geopackage import read_record
-
-            return read_record(*package)
-        return dict(json.loads(layer.customProperty(_RECORD) or "{}"))
+        return layer_record(layer, *(_package_of(layer) or ()))
     except (TypeError, ValueError):
         return {}
 
