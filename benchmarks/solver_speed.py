@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from flow_cases import baker
 from real_banks import REFERENCE, cole_creek
 
 from streambank_stability.plugin.stability.banks import Banks
@@ -36,13 +37,20 @@ print(json.dumps([min(times), slope.get_min_FOS()]))
 PLANE = ["vertical_slices"]
 
 
-def least_time(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
-    """The best of five runs, in CPU seconds unless another clock is given."""
+def wall_time(work: Callable[[], object]) -> float:
+    """Of one run."""
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def least_time(work: Callable[[], object]) -> float:
+    """The best of five runs, in CPU seconds."""
     times = []
     for _ in range(5):
-        start = clock()
+        start = time.process_time()
         work()
-        times.append(clock() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -98,14 +106,15 @@ def measure() -> Iterator[tuple[str, str, str]]:
         cold, warm = (in_new_process(first, NUMBA_CACHE_DIR=cache) for _ in range(2))
     yield "First compilation; then from the cache", f"{cold:.0f} s; {warm:.1f} s", "Under 60 s"
 
-    many = random_banks(300_000)
+    many = random_banks(131_072)
     plain = in_new_process("each(random_banks(100), 'vertical_slices')", NUMBA_DISABLE_JIT="1")
     yield (
         "Vertical slices, compiled against not",
         f"{plain / each(many, PLANE[0]):,.0f} times",
         "100",
     )
-    one, two = (least_time(lambda n=n: solve(many, PLANE, n), time.perf_counter) for n in (1, 2))
+    timed = [[wall_time(lambda n=n: solve(many, PLANE, n)) for n in (1, 2)] for _ in range(9)]
+    one, two = np.min(timed, axis=0)
     yield "Two threads against one", f"{one / two:.2f} times", "1.7"
     rates = f"{many.size / one:,.0f}; {many.size / two:,.0f}"
     yield "Different straight banks a second, on one thread; on two", rates, "150,000"
@@ -143,3 +152,8 @@ def measure() -> Iterator[tuple[str, str, str]]:
         seepage = least_time(lambda c=cases: solve(steady_seepage(c)[0], ["bishop"])) / cases.size
         share = f"1/{peer / seepage:.0f} ({1e3 * seepage:.1f} ms)"
         yield f"Steady seepage and Bishop on {name}, against pyslope", share, "1/10"
+    yield (
+        "Baker's slope: three levels, and a drawdown by Richards",
+        f"{wall_time(baker):.1f} s",
+        "Seconds",
+    )
