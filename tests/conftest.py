@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -17,6 +18,7 @@ def provider(qgis_app):
     plugin = classFactory(None)
     plugin.initProcessing()
     yield plugin.provider
+    gc.collect()  # layers that outlive QGIS crash the interpreter as it exits
     plugin.unload()
 
 

@@ -99,11 +99,14 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             from .job import Job
 
-            self._job = Job(self, parameters, context, feedback)
-            with self._job.outputs as outputs:
-                results = self.perform(self._job)
-                self._job.check()
-                return results | outputs.publish(self._job.record())
+            job = Job(self, parameters, context, feedback)
+            with job.outputs as outputs:
+                results = self.perform(job)
+                job.check()
+                results |= outputs.publish(job.record())
+            # Only now: a failed job that stayed here would keep its layers alive beyond QGIS.
+            self._job = job
+            return results
         except InputError as error:
             message = str(error)
         except Cancelled:
