@@ -22,6 +22,7 @@ from streambank_stability.plugin.studies.nodes import node_intake
 from streambank_stability.plugin.studies.section import analyse_section
 from streambank_stability.plugin.studies.soil_choice import SoilMap, soil_from_values
 from streambank_stability.plugin.studies.water_levels import WaterRules
+from streambank_stability.plugin.studies.workers import Workers
 from streambank_stability.plugin.water.model_levels import node_levels
 
 _WIDTHS = (
@@ -127,7 +128,7 @@ def _designs(sites: list[tuple[float, ...]], soil: dict[str, float]) -> Columns:
     names = ["angle_deg", "height_m", "water_table_m", "stream_depth_m", "head_distance_m"]
     intake = table_intake(Table.from_rows(names, sites), soil)
     return design_buffers(
-        intake, Analysis(("morgenstern_price",), "steady_seepage"), 1.3, 100
+        intake, Analysis(("morgenstern_price",), "steady_seepage"), 1.3, 100, Workers()
     ).columns
 
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import hashlib
-import os
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from .caches import cache_folder
 from .feedback import Feedback
 
 try:
@@ -76,14 +75,4 @@ def _cache_folder(source: str) -> Path | None:
         text = path.read_bytes()
         if b"kernel\n" in text.replace(b"\r", b"") or b"np.dtype(" in text:
             digest.update(text + f"{path} {path.stat().st_mtime}".encode())
-    names = ("NUMBA_CACHE_DIR", "LOCALAPPDATA", "XDG_CACHE_HOME")
-    homes = [os.environ[name] for name in names if os.environ.get(name)]
-    for home in [*homes, os.path.expanduser("~/.cache")]:
-        folder = Path(home, "streambank_stability", digest.hexdigest()[:16])
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+    return cache_folder(digest.hexdigest()[:16], "NUMBA_CACHE_DIR")

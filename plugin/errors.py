@@ -11,6 +11,10 @@ class Cancelled(Exception):  # noqa: N818 (not a fault)
     """The user stopped the run."""
 
 
+class NoIdentity(Exception):  # noqa: N818 (not a fault)
+    """An input that lives in this process alone, so that no other could know it for the same."""
+
+
 def raise_together(problems: list[str]) -> None:
     """Report every problem in one error, so that users mend them in one go."""
     if problems:

@@ -31,3 +31,23 @@ class Feedback:
         """Raise `Cancelled` if the user has asked to stop."""
         if self.cancelled():
             raise Cancelled
+
+
+class Share(Feedback):
+    """The feedback of part `number` of a run's `parts`. Without them, progress is not passed on."""
+
+    def __init__(self, whole: Feedback, number: int = 0, parts: int = 0) -> None:
+        self._whole, self._number, self._parts = whole, number, parts
+
+    def info(self, message: str) -> None:
+        self._whole.info(message)
+
+    def warn(self, message: str) -> None:
+        self._whole.warn(message)
+
+    def progress(self, fraction: float) -> None:
+        if self._parts:
+            self._whole.progress((self._number + fraction) / self._parts)
+
+    def cancelled(self) -> bool:
+        return self._whole.cancelled()

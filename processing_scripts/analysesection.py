@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
-
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
-from ..plugin.desktop.compat import tr
+from ..plugin.inputs import parameters
 from ..plugin.stability.methods import METHODS
 from ..plugin.studies.fields import RESULT_FIELDS
 
@@ -31,17 +28,17 @@ class AnalyseSection(Algorithm):
     Units are metres, kPa, kN/m³ and degrees. The lowest factor of safety is returned as FS, and
     each method's own result is in fs_METHOD."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         return [
             parameters.file("SECTION", "Section file (JSON)", optional=False),
             *parameters.analysis(),
-            parameters.optional_output("Result"),
+            parameters.sink("OUTPUT", "Result", parameters.TABLE)._replace(optional=True),
             parameters.file_destination("FIGURE", "Figure", parameters.PICTURES),
-            QgsProcessingOutputNumber("FS", tr("Factor of safety")),
-            QgsProcessingOutputNumber("P_FAILURE", tr("Probability of failure")),
-            QgsProcessingOutputNumber("RELIABILITY_INDEX", tr("Reliability index")),
-            QgsProcessingOutputString("METHOD", tr("Method")),
-            *(QgsProcessingOutputNumber(f"FS_{m.upper()}", tr(METHODS[m].label)) for m in METHODS),
+            parameters.returned("FS", "Factor of safety"),
+            parameters.returned("P_FAILURE", "Probability of failure"),
+            parameters.returned("RELIABILITY_INDEX", "Reliability index"),
+            parameters.returned("METHOD", "Method", is_text=True),
+            *(parameters.returned(f"FS_{m.upper()}", METHODS[m].label) for m in METHODS),
         ]
 
     def perform(self, job: Job) -> dict[str, Any]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields import RESULT_FIELDS
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class AnalyseTable(Algorithm):
     A row that cannot be right is marked invalid, with the reason, and the others run. Each
     method's own result is in fs_METHOD."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         return [
             parameters.source("INPUT", "Banks", parameters.TABLE),
             *parameters.table_defaults(),
@@ -47,5 +47,5 @@ class AnalyseTable(Algorithm):
 
         analysis, banks = job.analysis(), read_bank_table(job)
         announce_solver(job)
-        chunks = assess_in_chunks(banks.intake, analysis, job.threads(), job)
-        return write_results(job, banks, join_columns([columns for _, columns in chunks]), analysis)
+        chunks = assess_in_chunks(banks.intake, analysis, job.workers())
+        return write_results(job, banks, join_columns(list(chunks)), analysis)

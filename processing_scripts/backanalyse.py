@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields import RESULT_FIELDS
 from ..plugin.studies.fields.risk import UNKNOWNS
 
@@ -26,7 +26,7 @@ class BackAnalyse(Algorithm):
     is sought may be left blank. Where no such value exists, its field is NULL and the notes say
     why. Units are metres, kPa, kN/m³ and degrees."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         return [
             parameters.source("INPUT", "Banks: a table, or mapped banks", parameters.TABLE),
             parameters.choice("SOLVE_FOR", "Solve for", UNKNOWNS, "cohesion"),
@@ -41,12 +41,10 @@ class BackAnalyse(Algorithm):
     def perform(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ..plugin.arrays import join_columns
         from ..plugin.desktop.result_layers import write_results
         from ..plugin.desktop.table_inputs import read_banks
         from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.back_analysis import SOIL_UNKNOWNS, back_analyse, describe_values
-        from ..plugin.studies.chunks import over_rows
         from ..plugin.studies.table_columns import read_columns
 
         analysis, unknown = job.analysis(), job.choice("SOLVE_FOR")
@@ -59,13 +57,7 @@ class BackAnalyse(Algorithm):
             preset = np.array(table.texts("soil")) != "" if table.has("soil") else False
             banks.intake.columns["unknown_blank"] = blank & ~np.array(preset)
         announce_solver(job)
-        parts = over_rows(
-            lambda part: back_analyse(part, analysis, unknown, target, job),
-            banks.intake,
-            job.threads(),
-            job,
-        )
-        results = join_columns(parts)
+        results = back_analyse(banks.intake, analysis, unknown, target, job.workers())
         counts = write_results(job, banks, results, analysis, [UNKNOWNS[unknown]])
         job.summarise(describe_values(results, unknown))
         return counts

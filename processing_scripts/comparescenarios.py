@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingOutputNumber
-
-from ..plugin.desktop import parameters, series_parameters
 from ..plugin.desktop.algorithm import Algorithm
-from ..plugin.desktop.compat import tr
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields.series import CHANGE_FIELDS
 
 if TYPE_CHECKING:
@@ -28,12 +25,12 @@ class CompareScenarios(Algorithm):
     and then by place. Every bank of either result gets a row. Shares count only the banks that
     have a factor of safety in both."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         result = "A result of mapbanks, mapnodes, mapseries or analysetable."
         return [
             parameters.source("BASELINE", "Baseline", parameters.TABLE, result),
             parameters.source("SCENARIO", "Scenario", parameters.TABLE, result),
-            series_parameters.text(
+            parameters.text(
                 "ID_FIELD", "Field that names each bank", "It must be in both results."
             ),
             parameters.number(
@@ -41,19 +38,18 @@ class CompareScenarios(Algorithm):
             ),
             parameters.sink("OUTPUT", "Change", parameters.TABLE),
             parameters.sink("SHARES", "Shares by class", parameters.TABLE),
-            QgsProcessingOutputNumber("COMPARED_COUNT", tr("Banks compared")),
-            QgsProcessingOutputNumber("WORSE_COUNT", tr("Banks in a worse class")),
-            QgsProcessingOutputNumber("BETTER_COUNT", tr("Banks in a better class")),
+            parameters.returned("COMPARED_COUNT", "Banks compared"),
+            parameters.returned("WORSE_COUNT", "Banks in a worse class"),
+            parameters.returned("BETTER_COUNT", "Banks in a better class"),
         ]
 
     def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.desktop.outputs import kinds_of
         from ..plugin.desktop.scenario_layers import in_one_frame, write_comparison
-        from ..plugin.desktop.sources import read_rows
         from ..plugin.studies import scenarios
         from ..plugin.studies.scenario_matching import match_banks
 
-        sources = [read_rows(job, name, ("fs", "stability")) for name in ("BASELINE", "SCENARIO")]
+        sources = [job.rows(name, ("fs", "stability")) for name in ("BASELINE", "SCENARIO")]
         baseline, scenario = in_one_frame(job, *sources)
         scenarios.check_result(baseline)
         scenarios.check_result(scenario)

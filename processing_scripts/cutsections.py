@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields import PLACE_FIELDS, SECTION_FIELDS
 
 if TYPE_CHECKING:
@@ -25,10 +25,10 @@ class CutSections(Algorithm):
     bank out, set its status to no_bank. Then give the layers to "Map banks" as its sections,
     edited toes and edited crests."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         return [
             *parameters.terrain(optional=False),
-            *parameters.running(),
+            parameters.threads(),
             parameters.sink("OUTPUT", "Sections", parameters.LINES),
             parameters.sink("TOES", "Toes", parameters.POINTS),
             parameters.sink("CRESTS", "Crests", parameters.POINTS),
@@ -39,7 +39,7 @@ class CutSections(Algorithm):
 
     def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.desktop.cut_layers import CutLayers
-        from ..plugin.desktop.terrain_inputs import read_terrain
+        from ..plugin.inputs.terrain import read_terrain
         from ..plugin.studies.basin import cut_basin, sample_sections
 
         terrain = read_terrain(job)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
 from ..plugin.studies.analysis import Analysis
 from ..plugin.studies.fields import RESULT_FIELDS
 from ..plugin.studies.fields.risk import BUFFER_FIELDS
@@ -28,7 +28,7 @@ class DesignBuffer(Algorithm):
     else crest level. The other results are for a row's head_distance_m, or else for Code 604's
     9.1 m. For mapped banks it draws the setback line. Units are metres, kPa, kN/m³ and degrees."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         usual = Analysis(("morgenstern_price",), "steady_seepage")
         return [
             parameters.source("INPUT", "Sites: a table, or mapped banks", parameters.TABLE),
@@ -49,13 +49,11 @@ class DesignBuffer(Algorithm):
     def perform(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ..plugin.arrays import join_columns
         from ..plugin.desktop.buffer_layers import write_buffer_extras
         from ..plugin.desktop.result_layers import write_results
         from ..plugin.desktop.table_inputs import read_banks
         from ..plugin.stability.solve import announce_solver
         from ..plugin.studies import buffers
-        from ..plugin.studies.chunks import over_rows
         from ..plugin.studies.stored_banks import is_stored
         from ..plugin.studies.table_columns import read_columns
 
@@ -70,14 +68,9 @@ class DesignBuffer(Algorithm):
             given = {name[:-2]: value for name, value in values.items()}
             intake = intake._replace(cases=intake.cases.with_water(**given))
         announce_solver(job)
-        parts = over_rows(
-            lambda part: buffers.design_buffers(part, analysis, target, widest, job),
-            buffers.with_design_head(intake, at_crest),
-            job.threads(),
-            job,
-        )
-        results = join_columns([part.columns for part in parts])
-        design = buffers.Design(results, parts[0].widths, np.vstack([p.curves for p in parts]))
+        intake = buffers.with_design_head(intake, at_crest)
+        design = buffers.design_buffers(intake, analysis, target, widest, job.workers())
+        results = design.columns
         counts = write_results(job, banks, results, analysis, BUFFER_FIELDS)
         write_buffer_extras(job, banks.rows, design, target)
         job.summarise(buffers.describe_designs(results, target))

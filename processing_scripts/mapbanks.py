@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields import PLACE_FIELDS, RESULT_FIELDS
 
 if TYPE_CHECKING:
@@ -29,24 +29,14 @@ class MapBanks(Algorithm):
     Units are metres, kPa, kN/m³ and degrees. Every bank gets a row, with a factor of safety or a
     status that says why it has none. Each method's own result is in fs_METHOD."""
 
-    def declare(self) -> list[Any]:
-        return [
-            *parameters.terrain(optional=True),
-            *parameters.levels(),
-            *parameters.water_rules(),
-            *parameters.soil(),
-            *parameters.sections(),
-            *parameters.analysis(),
-            *parameters.running(),
-            *parameters.bank_sinks(),
-            *parameters.counts(),
-        ]
+    def declare(self) -> list[parameters.Parameter]:
+        return [*parameters.bank_map(), *parameters.bank_sinks(), *parameters.counts()]
 
     def perform(self, job: Job) -> dict[str, Any]:
-        from ..plugin.desktop.basin_inputs import read_basin
         from ..plugin.desktop.result_layers import BasinLayers
         from ..plugin.desktop.styles import by_stability
-        from ..plugin.desktop.terrain_inputs import read_terrain
+        from ..plugin.inputs.basin import read_basin
+        from ..plugin.inputs.terrain import read_terrain
         from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.assess import result_fields
         from ..plugin.studies.basin import map_basin
@@ -55,6 +45,6 @@ class MapBanks(Algorithm):
         basin = read_basin(job, terrain, analysis)
         layers = BasinLayers(job, terrain, result_fields(analysis), by_stability(analysis))
         announce_solver(job)
-        for mapped in map_basin(basin, terrain.places, job.threads(), job):
+        for mapped in map_basin(basin, terrain.places, job.workers()):
             layers.write(mapped)
         return layers.close()

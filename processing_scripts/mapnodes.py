@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields import RESULT_FIELDS
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class MapNodes(Algorithm):
 
     Units are metres, kPa, kN/m³ and degrees. Each method's own result is in fs_METHOD."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         return [
             *parameters.model(required=True),
             parameters.quantity("height_m", 2.7),
@@ -50,12 +50,11 @@ class MapNodes(Algorithm):
     def perform(self, job: Job) -> dict[str, Any]:
         from qgis.core import QgsWkbTypes
 
-        from ..plugin.desktop.basin_inputs import read_rules, read_soils
         from ..plugin.desktop.features import to_wkb
-        from ..plugin.desktop.node_inputs import read_nodes
         from ..plugin.desktop.outputs import kinds_of
-        from ..plugin.desktop.result_layers import report
         from ..plugin.desktop.styles import by_stability
+        from ..plugin.inputs.basin import read_rules, read_soils
+        from ..plugin.inputs.nodes import read_nodes
         from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.assess import assess_in_chunks, result_fields
         from ..plugin.studies.nodes import node_intake
@@ -69,7 +68,8 @@ class MapNodes(Algorithm):
         layer = job.outputs.layer("OUTPUT", kinds, QgsWkbTypes.Type.Point, frame.crs, style)
         announce_solver(job)
         summary = Summary()
-        for rows, columns in assess_in_chunks(intake, analysis, job.threads(), job):
+        for columns in assess_in_chunks(intake, analysis, job.workers()):
+            rows = slice(summary.total, summary.total + len(columns["status"]))
             layer.write(columns, to_wkb("point", points[rows]))
             summary.add(columns)
-        return report(job, summary)
+        return job.report(summary)

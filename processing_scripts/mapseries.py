@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..plugin.desktop import parameters, series_parameters
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.inputs import parameters
+from ..plugin.inputs.parameters import series
 from ..plugin.studies.fields import PLACE_FIELDS, RESULT_FIELDS
 from ..plugin.studies.fields.series import WORST_FIELDS
 
@@ -32,17 +33,17 @@ class MapSeries(Algorithm):
 
     Units are metres, kPa, kN/m³ and degrees. Times are in UTC."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         figure_bank = "Its bank_id. Default: the weakest."
         return [
             *parameters.terrain(optional=True),
-            *series_parameters.record(),
+            *series.record(),
             *parameters.soil(),
             *parameters.levels(),
             *parameters.water_rules(),
             *parameters.sections(),
-            *series_parameters.analysis(),
-            *series_parameters.erosion(),
+            *series.analysis(),
+            *series.erosion(),
             parameters.number(
                 "FIGURE_BANK", "Bank to plot", None, figure_bank, rare=True, whole=True
             ),
@@ -61,14 +62,14 @@ class MapSeries(Algorithm):
     def perform(self, job: Job) -> dict[str, Any]:
         from ..plugin.desktop.series_inputs import read_series
         from ..plugin.desktop.series_layers import SeriesLayers
-        from ..plugin.desktop.terrain_inputs import read_terrain
+        from ..plugin.inputs.terrain import read_terrain
         from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.series import map_series
 
         terrain = read_terrain(job)
-        series = read_series(job, terrain)
-        layers = SeriesLayers(job, terrain, series)
+        followed = read_series(job, terrain)
+        layers = SeriesLayers(job, terrain, followed)
         announce_solver(job)
-        for mapped in map_series(series, terrain.places, job.threads(), job, layers.listener):
+        for mapped in map_series(followed, terrain.places, job.workers(), layers.listener):
             layers.write(mapped)
         return layers.close()

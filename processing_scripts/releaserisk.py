@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingOutputNumber
-
-from ..plugin.desktop import parameters, release_parameters
 from ..plugin.desktop.algorithm import Algorithm
-from ..plugin.desktop.compat import tr
+from ..plugin.inputs import parameters
+from ..plugin.inputs.parameters import releases
 from ..plugin.studies.fields.releases import EFFECT_FIELDS, STATION_FIELDS
 
 if TYPE_CHECKING:
@@ -32,17 +30,17 @@ class ReleaseRisk(Algorithm):
     EXPERIMENT runs Travis's two-level factorial experiment instead. The output then has a row for
     each effect. Flows are in m³/s, and ramps in m³/s an hour."""
 
-    def declare(self) -> list[Any]:
-        samples = f"{release_parameters.RISK_SAMPLES}, or 50 in the experiment"
+    def declare(self) -> list[parameters.Parameter]:
+        samples = f"{releases.RISK_SAMPLES}, or 50 in the experiment"
         return [
-            *release_parameters.release(),
-            *release_parameters.river(("colorado_fits", "diffusion", "none"), 0.5),
-            *release_parameters.banks(17, samples),
+            *releases.release(),
+            *releases.river(("colorado_fits", "diffusion", "none"), 0.5),
+            *releases.banks(17, samples),
             parameters.switch("EXPERIMENT", "Run the factorial experiment instead", False),
             parameters.sink("OUTPUT", "Risk by river kilometre", parameters.TABLE),
             parameters.sink("BANK_RISK", "Risk at each mapped bank", parameters.POINTS),
             parameters.file_destination("FIGURE", "Figure", parameters.PICTURES),
-            QgsProcessingOutputNumber("MEAN_RISK", tr("Mean risk")),
+            parameters.returned("MEAN_RISK", "Mean risk"),
         ]
 
     def perform(self, job: Job) -> dict[str, Any]:

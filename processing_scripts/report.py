@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterString
+from qgis.core import QgsProcessingAlgorithm
 
-from ..plugin.desktop import parameters, series_parameters
 from ..plugin.desktop.algorithm import Algorithm
-from ..plugin.desktop.compat import tr
+from ..plugin.inputs import parameters
 from ..plugin.studies.fields.reports import REACH_FIELDS
 
 if TYPE_CHECKING:
@@ -37,19 +36,19 @@ class Report(Algorithm):
         """Print layouts work only on the main thread."""
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         relief = "Default: the run's own, if it can still be opened."
         prefix = "Default: report. An earlier report's layers of these names are replaced."
         return [
             parameters.source("INPUT", "Result", parameters.TABLE, "Any layer with a field fs."),
-            QgsProcessingParameterString("TITLE", tr("Title"), self.DEFAULT_TITLE, optional=True),
-            QgsProcessingParameterString("AUTHOR", tr("Author"), optional=True),
+            parameters.text("TITLE", "Title", default=self.DEFAULT_TITLE, rare=False),
+            parameters.text("AUTHOR", "Author", rare=False),
             parameters.number("SECTION_COUNT", "Sections to draw", 6, rare=True, whole=True),
             parameters.number("STREAM_COUNT", "Streams to plot", 12, rare=True, whole=True),
             parameters.number("REACH_LENGTH", "Length of the reaches (m)", 500.0, rare=True),
             parameters.raster("DEM", "DEM for the map's relief", relief, rare=True),
-            series_parameters.text("LAYER_PREFIX", "Start of the layers' names", prefix),
-            *parameters.running(),
+            parameters.text("LAYER_PREFIX", "Start of the layers' names", prefix),
+            parameters.threads(),
             parameters.file_destination("GEOPACKAGE", "GeoPackage", "GeoPackage (*.gpkg)"),
             parameters.file_destination("HTML", "HTML page", "HTML files (*.html)"),
             parameters.file_destination("PDF", "PDF", "PDF files (*.pdf)"),

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingOutputNumber
-
-from ..plugin.desktop import parameters, release_parameters
 from ..plugin.desktop.algorithm import Algorithm
-from ..plugin.desktop.compat import tr
+from ..plugin.inputs import parameters
+from ..plugin.inputs.parameters import releases
 from ..plugin.studies.fields.releases import SCHEDULE_FIELDS
 
 if TYPE_CHECKING:
@@ -40,14 +38,14 @@ class ScheduleReleases(Algorithm):
     and the week that earns most heedless of banks. Flows are in m³/s; money is in the unit of
     your prices."""
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[parameters.Parameter]:
         return [
-            *release_parameters.week(),
-            *release_parameters.river(("diffusion", "none"), 1.0),
-            *release_parameters.banks(5, str(release_parameters.SCHEDULE_SAMPLES)),
+            *releases.week(),
+            *releases.river(("diffusion", "none"), 1.0),
+            *releases.banks(5, str(releases.SCHEDULE_SAMPLES)),
             parameters.sink("OUTPUT", "Schedule", parameters.TABLE),
             parameters.file_destination("FIGURE", "Figure", parameters.PICTURES),
-            *(QgsProcessingOutputNumber(name, tr(label)) for name, label in _NUMBERS.items()),
+            *(parameters.returned(name, label) for name, label in _NUMBERS.items()),
         ]
 
     def perform(self, job: Job) -> dict[str, Any]:

@@ -37,6 +37,18 @@ class Log(QgsProcessingFeedback):
         self.lines.append(message)
 
 
+class Cancelling(Log):
+    """Cancels once a share of the work is done. A slot that held it would crash Python's exit."""
+
+    def __init__(self, share=0.0):
+        super().__init__()
+        self.share = share
+
+    def setProgress(self, percent):  # noqa: N802
+        if percent > 100 * self.share:
+            self.cancel()
+
+
 class Run:
     """`run["fs"]` is a column of OUTPUT; numbers come as floats, with NaN for NULL."""
 

@@ -13,7 +13,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
-from qgis_runs import Log
+from qgis_runs import Cancelling
 
 from streambank_stability.plugin.desktop import geopackage, rasters
 
@@ -263,10 +263,8 @@ def test_other_layers_and_earlier_results_survive(run, site, tmp_path, monkeypat
     assert rows_by_layer(package) == before
     assert opened.featureCount() == 8
 
-    log = Log()
-    log.progressChanged.connect(lambda _: log.cancel())
     with pytest.raises(QgsProcessingException, match="Cancelled"):
-        run("mapbanks", log, **site, SPACING=0.2, OUTPUT=package)
+        run("mapbanks", Cancelling(), **site, SPACING=0.2, OUTPUT=package)
 
     def disk_full(*_):
         raise RuntimeError("database or disk is full")

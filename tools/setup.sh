@@ -4,7 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(qgis python3-qgis qgis-providers python3-shapely python3-rasterio python3-scipy
-    python3-matplotlib python3-numba python3-openpyxl python3-pyproj python3-venv fonts-dejavu-core git)
+    python3-matplotlib python3-numba python3-openpyxl python3-pyproj python3-geopandas python3-venv
+    fonts-dejavu-core git)
 missing=()
 for package in "${packages[@]}"; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")

@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
 from ..errors import Cancelled, InputError
+from ..inputs.parameters import TABLE, Parameter
+from ..inputs.parameters.kinds import TABLE_FILES
 from ..studies.fields import FIELDS
 from .compat import icon, tr
-from .parameters import TABLE, Parameter
+from .definitions import LAYER_TYPES, add_to
 
 if TYPE_CHECKING:
     from .job import Job
-
-TABLE_FILES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx")
-"""These are read by `read_table`, which copes with more of their dialects than QGIS does."""
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -33,7 +32,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """Paragraphs of help, parted by blank lines."""
     OUTPUT_FIELDS: ClassVar[tuple[str, ...]] = ()
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[Parameter]:
         """The parameters and the extra outputs, in the dialog's order."""
         raise TypeError(f"{type(self).__name__} must declare its parameters.")
 
@@ -67,11 +66,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join(paragraphs)
 
     def initAlgorithm(self, config: Any = None) -> None:
-        for item in self.declare():
-            if isinstance(item, Parameter):
-                self.addParameter(item)
-            else:
-                self.addOutput(item)
+        for declared in self.declare():
+            add_to(self, declared)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         """Let through table files that QGIS cannot open, and name the choices of a wrong one."""
@@ -104,6 +100,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 results = self.perform(job)
                 job.check()
                 results |= outputs.publish(job.record())
+            job.finish()
             # Only now: a failed job that stayed here would keep its layers alive beyond QGIS.
             self._job = job
             return results
@@ -124,7 +121,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return {}
 
 
-def _is_table_file(definition: Parameter, value: Any) -> bool:
-    takes_tables = definition.type() == "source" and TABLE in definition.dataTypes()
+def _is_table_file(definition: Any, value: Any) -> bool:
+    takes_tables = definition.type() == "source" and LAYER_TYPES[TABLE] in definition.dataTypes()
     named = isinstance(value, str) and value.lower().endswith(TABLE_FILES)
     return takes_tables and named and os.path.isfile(value)

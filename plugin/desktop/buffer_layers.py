@@ -6,20 +6,20 @@ import numpy as np
 from qgis.core import QgsWkbTypes
 
 from ..figures.colours import CLASS_COLOURS
+from ..inputs.frames import Frame, bounds_of
 from ..studies.buffers import Design
 from ..studies.plan_view import setback_lines
 from .compat import tr
 from .features import to_wkb
-from .frames import Frame, bounds_of
 from .job import Job
 from .outputs import kinds_of
-from .sources import Rows
+from .sources import Features
 from .styles import Category, categorise
 
 _SETBACK_FIELDS = ("min_width_m", "design_width_m", "fs_without_buffer", "buffer_verdict")
 
 
-def write_buffer_extras(job: Job, rows: Rows, design: Design, target: float) -> None:
+def write_buffer_extras(job: Job, rows: Features, design: Design, target: float) -> None:
     """Those of CURVES, FIGURE and SETBACKS that are wanted."""
     table = rows.table
     named = next((name for name in ("name", "site", "bank_id", "node") if table.has(name)), None)
@@ -45,7 +45,7 @@ def write_buffer_extras(job: Job, rows: Rows, design: Design, target: float) -> 
         return
     place = {name: table.numbers(name).values for name in ("bearing_deg", "chainage_m", "length_m")}
     place["side"], crests = np.array(table.texts("side")), rows.points()
-    frame = Frame(rows.crs, job.context.transformContext(), bounds_of(crests), "INPUT")
+    frame = Frame(rows.crs, job.geodesy, bounds_of(crests), "INPUT")
     jacobian = frame.scale(*np.where(np.isnan(crests), frame.bounds[:2], crests).T)
     least = design.columns["min_width_m"]
     lines, drawn = setback_lines(place, crests, jacobian, least), ~np.isnan(least)

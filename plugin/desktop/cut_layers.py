@@ -2,22 +2,50 @@
 
 from __future__ import annotations
 
+import numpy as np
 from qgis.core import QgsWkbTypes
 
+from ..arrays import Columns, Lines
 from ..figures.colours import CREST, TOE
+from ..inputs.sections import SECTION_FORMAT
+from ..inputs.terrain import Terrain
 from ..studies.basin import place_columns
 from ..studies.fields import SECTION_FIELDS
 from ..studies.summary import Summary
 from ..studies.table_columns import passing_through
 from ..terrain import Sections
-from .features import kind_of, to_wkb
+from ..terrain.reprojection import Reprojection
+from .features import kind_of, line_z_wkb, to_wkb
 from .job import Job
 from .result_layers import place_kinds
-from .section_layers import section_columns, section_shapes
 from .styles import by_status, marker
-from .terrain_inputs import Terrain
 
+STUB_M = 5.0
+"""The length of the line that marks a section without ground."""
 _POINTS = {"TOES": ("toe", marker(TOE, "triangle")), "CRESTS": ("crest", marker(CREST, "diamond"))}
+
+
+def section_columns(sections: Sections) -> Columns:
+    """The fields that tie a line's vertices to its stations."""
+    profile = sections.profile
+    first = np.append(profile.x, 0.0)[profile.start[:-1]]
+    return {
+        "start_m": np.where(profile.counts > 1, first, np.nan),
+        "toe_m": sections.toe_m,
+        "crest_m": sections.crest_m,
+        "bed_m": sections.bed_m,
+        "section_format": np.full(sections.size, SECTION_FORMAT),
+    }
+
+
+def section_shapes(sections: Sections, reproject: Reprojection) -> list[bytes | None]:
+    """A line for each bank, from the channel outwards, with its ground as Z in metres."""
+    stub = [(0.0, 0.0), (STUB_M, 0.0)]
+    profiles = map(sections.profile.points, range(sections.size))
+    lines = Lines.of(points if len(points) > 1 else stub for points in profiles)
+    owner = lines.owner
+    plan = reproject(sections.origin[owner] + lines.x[:, None] * sections.direction[owner])
+    return list(map(line_z_wkb, np.split(np.column_stack((plan, lines.z)), lines.start[1:-1])))
 
 
 class CutLayers:

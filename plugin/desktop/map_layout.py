@@ -24,7 +24,7 @@ from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase, QImage
 
 from ..errors import InputError
-from .frames import is_placed, metres_per_unit
+from .geodesy import is_placed, metres_per_unit
 
 MARGIN_MM = 48.0
 

@@ -5,15 +5,18 @@ from __future__ import annotations
 import importlib
 import os
 import threading
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal
 from qgis.core import Qgis, QgsRectangle
 
-from ..errors import InputError
-from ..terrain import METRES_PER_UNIT, FileRaster, Raster, declared_unit
+from ..errors import InputError, NoIdentity
+from ..inputs.layers import RasterLayer
+from ..terrain import FileRaster, Raster, declared_unit
+from ..terrain.rasters import stamps
 
 _TYPES = {"Byte": "u1", "Int8": "i1", "UInt16": "u2", "Int16": "i2", "UInt32": "u4"}
 _TYPES |= {"Int32": "i4", "Float32": "f4", "Float64": "f8"}
@@ -31,11 +34,20 @@ class ProviderRaster(Raster):
             )
         self._provider, self._lock = provider.clone(), threading.Lock()
         self._excluded = [(span.min(), span.max()) for span in provider.userNoDataValues(1)]
+        self._name, self._file = layer.name(), _plain_file(layer)
         extent, rows, columns = provider.extent(), provider.ySize(), provider.xSize()
         across, down = extent.width() / columns, -extent.height() / rows
         transform = (extent.xMinimum(), across, 0, extent.yMaximum(), 0, down)
         tag = provider.sourceNoDataValue(1) if provider.sourceHasNoDataValue(1) else None
         super().__init__(transform, (rows, columns), factor, tag)
+
+    def contents(self) -> object:
+        if not self._file:
+            raise NoIdentity(f"The raster {self._name}, as QGIS shows it,")
+        return stamps(self._file, lambda path: gdal.Open(path).GetFileList())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FileRaster, (os.path.abspath(self._file), self.factor)  # workers have rasterio
 
     def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
         west, across, _, north, _, down = self.transform
@@ -55,30 +67,23 @@ class ProviderRaster(Raster):
         return raw
 
 
-class Opened(NamedTuple):
-    """`declared` is the file's own vertical unit, if it has one."""
-
-    raster: Raster
-    unit: str
-    declared: str | None
-
-
-def open_raster(layer: Any, unit: str | None, otherwise: str) -> Opened:
-    """Read a layer in the given unit, or else in its declared one, or else in `otherwise`."""
-    on_disk = layer.providerType() == "gdal" and os.path.isfile(layer.source())
+def as_raster(layer: Any) -> RasterLayer:
+    """A layer's first band: through rasterio if that can read it, and else through QGIS."""
     declared = declared_unit(wkt=layer.crs().toWkt())
     if layer.providerType() == "gdal" and (file := gdal.Open(layer.source())) is not None:
         band_unit = file.GetRasterBand(1).GetUnitType()
         declared = declared_unit(
             band_unit=band_unit, wkt=file.GetProjection() or layer.crs().toWkt()
         )
-    unit = unit or declared or otherwise
-    raster: Raster
-    if on_disk and _has_rasterio() and not layer.dataProvider().userNoDataValues(1):
-        raster = FileRaster(layer.source(), METRES_PER_UNIT[unit])
-    else:
-        raster = ProviderRaster(layer, METRES_PER_UNIT[unit])
-    return Opened(raster, unit, declared)
+    if _plain_file(layer) and _has_rasterio():
+        return RasterLayer(layer.crs(), declared, partial(FileRaster, layer.source()))
+    return RasterLayer(layer.crs(), declared, partial(ProviderRaster, layer))
+
+
+def _plain_file(layer: Any) -> str:
+    """The layer's file, if any reader would find the same values in it."""
+    on_disk = layer.providerType() == "gdal" and os.path.isfile(layer.source())
+    return layer.source() if on_disk and not layer.dataProvider().userNoDataValues(1) else ""
 
 
 def _has_rasterio() -> bool:

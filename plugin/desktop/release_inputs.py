@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..formats.hydrographs import read_hydrograph
 from ..formats.ratings import Rating, read_rating
+from ..inputs.parameters.releases import LIMITS, PATTERN, SANDBAR_MEDIANS
 from ..stability.quantities import QUANTITIES, UNCERTAIN_SOIL
 from ..studies.analysis import FEWEST_SAMPLES, LARGEST_SEED
 from ..studies.bank_data import Unpacked, unpack_banks
@@ -27,8 +28,7 @@ from ..studies.release_river import River, manning_rating
 from ..studies.sandbars import Sandbars
 from ..water.releases import Hydrograph, Pattern
 from .job import Job
-from .release_parameters import LIMITS, PATTERN, SANDBAR_MEDIANS
-from .sources import Rows, read_rows
+from .sources import Features
 
 MOST_STATIONS = 1000
 _GREATEST_FLOW = 1e6
@@ -37,7 +37,7 @@ _GREATEST_FLOW = 1e6
 class Mapped(NamedTuple):
     """The rows of BANKS, and each one's distance below the dam: NaN on another stream."""
 
-    rows: Rows
+    rows: Features
     kms: Floats
 
 
@@ -127,7 +127,7 @@ def read_reach(job: Job, river: River, samples: int) -> tuple[Reach, Mapped | No
     sandy = [QUANTITIES[name].parameter for name in (*SANDBAR_MEDIANS, "aquifer_depth_m")]
     why = "BANKS brings its own ground, soils and places."
     refuse_unused(job, ("REACH_KM", "BUILD_FLOW", "SAMPLES", *sandy), why)
-    rows = read_rows(job, "BANKS", ("bank_data",))
+    rows = job.rows("BANKS", ("bank_data",))
     if not (rows.table.has("bank_data") and rows.table.has("chainage_m")):
         raise InputError("BANKS needs bank_data and chainage_m. Give a result of mapbanks.")
     kms = (rows.table.numbers("chainage_m").values - job.number("DAM_CHAINAGE")) / 1000
@@ -143,7 +143,7 @@ def read_reach(job: Job, river: River, samples: int) -> tuple[Reach, Mapped | No
     return reach, Mapped(rows, kms)
 
 
-def _on_the_stream(job: Job, rows: Rows) -> np.ndarray:
+def _on_the_stream(job: Job, rows: Features) -> np.ndarray:
     table, wanted = rows.table, str(job.raw("STREAM_ID") or "").strip()
     ids = np.array(table.texts("stream_id") if table.has("stream_id") else [""] * len(table))
     known = sorted(set(ids.tolist()))

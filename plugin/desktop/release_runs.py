@@ -9,7 +9,8 @@ import numpy as np
 
 from ..arrays import Columns, Floats, text_where
 from ..errors import InputError
-from ..feedback import Feedback
+from ..feedback import Share
+from ..inputs.parameters.releases import PATTERN, RISK_SAMPLES, SCHEDULE_SAMPLES
 from ..stability.solve import announce_solver
 from ..studies.release_experiment import REPLICATES, SETTINGS, run_experiment
 from ..studies.release_risk import (
@@ -36,20 +37,9 @@ from .release_inputs import (
     read_week,
     refuse_unused,
 )
-from .release_parameters import PATTERN, RISK_SAMPLES, SCHEDULE_SAMPLES
 from .styles import by_probability
 
 _KEPT = ("bank_id", "stream_id", "chainage_m", "side", "length_m", "height_m", "angle_deg")
-
-
-class _Quiet(Feedback):
-    """For a step that is repeated: it can be cancelled, and leaves the progress alone."""
-
-    def __init__(self, job: Job) -> None:
-        self._job = job
-
-    def cancelled(self) -> bool:
-        return self._job.cancelled()
 
 
 def run_risk(job: Job) -> dict[str, Any]:
@@ -94,7 +84,7 @@ def run_schedule(job: Job) -> dict[str, Any]:
     """The best week."""
     (limits, tariff), river = read_week(job), read_river(job)
     reach, _ = read_reach(job, river, SCHEDULE_SAMPLES)
-    uncertainty, threads, quiet = job.choice("MODEL_UNCERTAINTY"), job.threads(), _Quiet(job)
+    uncertainty, threads, quiet = job.choice("MODEL_UNCERTAINTY"), job.threads(), Share(job)
 
     def risk(flows: Floats) -> float:
         found = weakest(reach, river.passing(hourly_cycle(flows), reach.kms, job), threads, quiet)

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..arrays import Columns
 from ..errors import InputError
 from . import geopackage
-from .frames import is_placed, name_of
+from .geodesy import is_placed
 from .job import Job
 from .report_inputs import Source, parameter_labels
 
@@ -50,7 +50,7 @@ def write_documents(
         maps=draw_maps(job, source, LISTED_BANKS),
         reaches=reaches,
         points=source.points,
-        crs_name=name_of(crs) if is_placed(crs) else "local metres",
+        crs_name=job.geodesy.name_of(crs) if is_placed(crs) else "local metres",
         in_degrees=is_placed(crs) and crs.isGeographic(),
         labels=parameter_labels(source.subject),
     )

@@ -15,12 +15,12 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDateTime
 
 from ..arrays import Columns, Floats
+from ..inputs.frames import Frame, bounds_of
 from ..studies.report_slips import PLAN_FIELDS, lines_in_plan
 from ..studies.report_subject import Subject, read_subject
 from . import geopackage
-from .frames import Frame, bounds_of
 from .job import Job
-from .sources import Rows, read_rows
+from .sources import Features
 
 
 class Plan(NamedTuple):
@@ -34,7 +34,7 @@ class Source(NamedTuple):
     """`points` is None for a result that is nowhere, and `plan` for one that is no map of banks."""
 
     subject: Subject
-    rows: Rows
+    rows: Features
     cells: Columns
     """The subject's own fields, as a layer should get them."""
     name: str
@@ -46,7 +46,7 @@ class Source(NamedTuple):
 
 def read_source(job: Job) -> Source:
     """The parameter INPUT."""
-    rows = read_rows(job, "INPUT", ("fs", "stability", "fs_scenario"))
+    rows = job.rows("INPUT", ("fs", "stability", "fs_scenario"))
     value = job.raw("INPUT")
     selected = getattr(value, "selectedFeaturesOnly", False)
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
@@ -98,7 +98,7 @@ def _stored_at(layer: Any) -> tuple[Path | None, str]:
     return path, parts.get("layerName") or names[min(parts.get("layerId") or 0, len(names) - 1)]
 
 
-def _plan(job: Job, subject: Subject, rows: Rows, points: Floats | None) -> Plan | None:
+def _plan(job: Job, subject: Subject, rows: Features, points: Floats | None) -> Plan | None:
     part = "Bank lines and slip footprints"
     if points is None:
         subject.leave_out(part, "the result has no geometry")
@@ -108,6 +108,6 @@ def _plan(job: Job, subject: Subject, rows: Rows, points: Floats | None) -> Plan
         return None
     if not subject.needs(part, *PLAN_FIELDS):
         return None
-    frame = Frame(rows.crs, job.context.transformContext(), bounds_of(points), "INPUT")
+    frame = Frame(rows.crs, job.geodesy, bounds_of(points), "INPUT")
     jacobian = frame.scale(*np.where(np.isnan(points), frame.bounds[:2], points).T)
     return Plan(jacobian, lines_in_plan(subject, points, jacobian))

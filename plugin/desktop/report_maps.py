@@ -23,10 +23,11 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QBuffer, QIODevice
 
 from ..arrays import Columns, Floats
+from ..inputs.frames import bounds_of, overlap
 from ..studies.report_blocks import WIDTH_MM, Block, Heading, Paragraph, Picture
 from .example import hillshade
 from .features import features_of, kind_of, to_wkb
-from .frames import Crs, bounds_of, is_placed, metres_per_unit, name_of, overlap, reprojection
+from .geodesy import Crs, is_placed, metres_per_unit
 from .job import Job
 from .map_layout import MARGIN_MM, map_with_margin, sized_font
 from .outputs import Layer
@@ -45,7 +46,7 @@ def draw_maps(job: Job, source: Source, marked: int) -> list[Block]:
         subject.leave_out("The map", "the result has no geometry")
         return []
     crs = _map_crs(job, rows.crs, source.points)
-    onto_map = reprojection(rows.crs, crs, job.context.transformContext())
+    onto_map = job.geodesy.reprojection(rows.crs, crs)
     points, weakest = onto_map(source.points), subject.weakest(marked)
     if source.plan is not None:
         geometry, shapes = QgsWkbTypes.Type.LineString, to_wkb("line", onto_map(source.plan.lines))
@@ -66,7 +67,11 @@ def draw_maps(job: Job, source: Source, marked: int) -> list[Block]:
         data.open(QIODevice.OpenModeFlag.WriteOnly)
         image.save(data, "JPEG", 88)
         about = f"Map: {_TITLES[name].lower()}"
-        where = f"{name_of(crs)}; grid north is up" if is_placed(crs) else "Local metres, no CRS"
+        where = (
+            f"{job.geodesy.name_of(crs)}; grid north is up"
+            if is_placed(crs)
+            else "Local metres, no CRS"
+        )
         caption = f"{where}." + " Numbers rank the weakest banks." * bool(weakest.size)
         caption += " The relief is the DEM's." * bool(relief)
         caption += " The weaker banks are drawn on top." * (name != "change")
@@ -81,7 +86,7 @@ def _map_crs(job: Job, own: Crs, points: Floats) -> Crs:
         return Crs()
     if not own.isGeographic():
         return own
-    to_degrees = reprojection(own, Crs("EPSG:4326"), job.context.transformContext())
+    to_degrees = job.geodesy.reprojection(own, Crs("EPSG:4326"))
     east, north = to_degrees(np.nanmedian(points, axis=0))
     return Crs(f"EPSG:{(32601 if north >= 0 else 32701) + int((east + 180) % 360 // 6)}")
 
@@ -149,7 +154,7 @@ def _relief(job: Job, source: Source, crs: Crs, extent: QgsRectangle) -> list[An
             layer.setCrs(crs)
         elif layer.crs().isGeographic():
             layer.renderer().setZFactor(1 / _METRES_PER_DEGREE)
-        into = reprojection(crs, layer.crs(), job.context.transformContext())
+        into = job.geodesy.reprojection(crs, layer.crs())
         if overlap(bounds_of(into(_corners(extent))), bounds_of(_corners(layer.extent()))):
             layer.renderer().setOpacity(0.45)
             return [layer]

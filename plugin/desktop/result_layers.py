@@ -8,20 +8,19 @@ import numpy as np
 from qgis.core import QgsWkbTypes
 
 from ..arrays import Columns
+from ..inputs.terrain import Terrain
 from ..studies.analysis import Analysis
 from ..studies.assess import result_fields
 from ..studies.basin import Mapped
-from ..studies.fields import PLACE_FIELDS
-from ..studies.plan_view import bearing
+from ..studies.fields import PLACE_FIELDS, mapped_fields
 from ..studies.summary import Summary
 from ..studies.table_columns import passing_through
 from .features import kind_of, to_wkb
 from .job import Job
 from .outputs import Style, kinds_of
-from .sources import Rows
+from .sources import Features
 from .styles import by_stability
 from .table_inputs import BankRows
-from .terrain_inputs import Terrain
 
 _SHAPES = {
     "OUTPUT": ("point", QgsWkbTypes.Type.Point, "points"),
@@ -32,7 +31,7 @@ _SHAPES = {
 
 def place_kinds(terrain: Terrain, names: Sequence[str]) -> dict[str, type]:
     """The fields that place a bank, and then the named ones."""
-    return kinds_of([*PLACE_FIELDS, *names]) | {"stream_id": terrain.id_kind}
+    return kinds_of([*PLACE_FIELDS, *names]) | {"stream_id": kind_of(terrain.stream_ids)}
 
 
 class BasinLayers:
@@ -40,10 +39,8 @@ class BasinLayers:
 
     def __init__(self, job: Job, terrain: Terrain, fields: Sequence[str], style: Style) -> None:
         self._job, self._terrain, self.summary = job, terrain, Summary()
-        self._scale = terrain.frame.scale
         self._reproject = terrain.frame.to(terrain.output_crs)
-        kinds = place_kinds(terrain, [*fields, "toe_level_m", "crest_level_m", "bearing_deg"])
-        kinds["bank_data"] = kinds.pop("bank_data")  # last, out of the way
+        kinds = place_kinds(terrain, mapped_fields(fields))
         self._layers = {
             name: job.outputs.layer(name, kinds, geometry, terrain.output_crs, style)
             for name, (_, geometry, _) in _SHAPES.items()
@@ -52,8 +49,7 @@ class BasinLayers:
 
     def write(self, mapped: Mapped) -> None:
         """Add a chunk."""
-        columns = mapped.columns | {"stream_id": self._terrain.ids_of(mapped.columns["stream"])}
-        columns["bearing_deg"] = bearing(self._scale(*mapped.points.T), columns["direction"])
+        columns = self._terrain.columns_of(mapped)
         self.summary.add(columns)
         for name, layer in self._layers.items():
             kind, _, attribute = _SHAPES[name]
@@ -66,12 +62,12 @@ class BasinLayers:
     def close(self) -> dict[str, int]:
         """Log the summary, and return the counts."""
         self._terrain.warn_of_units(self._job, self.summary.median_height_m)
-        return report(self._job, self.summary)
+        return self._job.report(self.summary)
 
 
 def write_rows(
     job: Job,
-    rows: Rows,
+    rows: Features,
     results: Columns,
     kinds: Mapping[str, type],
     used: Sequence[str],
@@ -95,16 +91,4 @@ def write_results(
     write_rows(job, banks.rows, results, kinds, banks.replaced, by_stability(analysis))
     summary = Summary()
     summary.add(results)
-    return report(job, summary)
-
-
-def report(job: Job, summary: Summary) -> dict[str, int]:
-    """Log a summary, and return the counts that `parameters.counts` declares."""
-    job.summarise(summary.lines())
-    if certain := summary.noted("no_deviations"):
-        job.warn(
-            f"{certain:,} banks have no standard deviation on any input, so their p_failure is "
-            "just 0 or 1. Give COHESION_SD or the like, a preset with some, or MODEL_UNCERTAINTY."
-        )
-    counts = {name.upper(): summary.counts[name] for name in ("unstable", "marginal", "stable")}
-    return {"BANK_COUNT": summary.total, **{f"{name}_COUNT": n for name, n in counts.items()}}
+    return job.report(summary)

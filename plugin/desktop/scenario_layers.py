@@ -12,10 +12,10 @@ from ..studies.scenarios import Comparison
 from ..studies.table_columns import passing_through
 from .compat import tr
 from .features import kind_of
-from .frames import Crs, is_placed, reprojection
+from .geodesy import Crs, is_placed
 from .job import Job
 from .outputs import kinds_of
-from .sources import Rows
+from .sources import Features
 from .styles import Category, categorise
 
 _EARTH_RADIUS_M = 6_371_000.0
@@ -48,19 +48,19 @@ def by_change(layer: QgsVectorLayer) -> None:
         renderer.updateCategorySymbol(index, symbol)
 
 
-def in_one_frame(job: Job, baseline: Rows, scenario: Rows) -> tuple[Result, Result]:
+def in_one_frame(job: Job, baseline: Features, scenario: Features) -> tuple[Result, Result]:
     """Both results, with points whose distances are in metres."""
     placed = is_placed(baseline.crs) and is_placed(scenario.crs)
     spatial = baseline.is_spatial and scenario.is_spatial
     if spatial and is_placed(baseline.crs) != is_placed(scenario.crs):
         job.warn("Only one of the results has a CRS. The other is taken to have the same.")
 
-    def points(rows: Rows) -> Floats:
+    def points(rows: Features) -> Floats:
         if not spatial:
             return np.full((len(rows.table), 2), np.nan)
         if not placed:
             return rows.points()
-        to_degrees = reprojection(rows.crs, Crs("EPSG:4326"), job.context.transformContext())
+        to_degrees = job.geodesy.reprojection(rows.crs, Crs("EPSG:4326"))
         east, north = np.radians(to_degrees(rows.points())).T
         around = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
         return _EARTH_RADIUS_M * np.column_stack(around)
@@ -68,7 +68,7 @@ def in_one_frame(job: Job, baseline: Rows, scenario: Rows) -> tuple[Result, Resu
     return Result(baseline.table, points(baseline)), Result(scenario.table, points(scenario))
 
 
-def write_comparison(job: Job, baseline: Rows, scenario: Rows, found: Comparison) -> None:
+def write_comparison(job: Job, baseline: Features, scenario: Features, found: Comparison) -> None:
     """OUTPUT: each bank's names and shape, from the baseline where it is there, and its change."""
     names: Columns = {}
     own = [passing_through(rows.table, ()) for rows in (baseline, scenario)]
@@ -86,7 +86,7 @@ def write_comparison(job: Job, baseline: Rows, scenario: Rows, found: Comparison
 
 
 def _shapes(
-    job: Job, baseline: Rows, scenario: Rows, found: Comparison
+    job: Job, baseline: Features, scenario: Features, found: Comparison
 ) -> tuple[object, Crs, list[bytes | None] | None]:
     leading = baseline if baseline.is_spatial else scenario
     if not leading.is_spatial:

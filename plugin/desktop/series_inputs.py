@@ -11,15 +11,16 @@ from ..formats.gauges import GaugeOptions, elapsed_times, read_gauge
 from ..formats.hgs_units import SECONDS
 from ..formats.ratings import read_rating
 from ..formats.times import iso, read_times
+from ..inputs.basin import read_basin
+from ..inputs.models import read_models
+from ..inputs.terrain import Terrain
 from ..studies.basin import bank_count
 from ..studies.series import Series
 from ..studies.series_drivers import Clock, Driver, GaugeDriver, ModelDriver, tie_to_bed
 from ..studies.series_steps import SeriesSettings
 from ..studies.series_water import check_size
 from ..water.toe_erosion import Erosion
-from .basin_inputs import read_basin, read_models
 from .job import Job
-from .terrain_inputs import Terrain
 
 _TABLES = ("HGS_PM", "WATER_TABLE_RASTER", "WATER_TABLE_DEPTH")
 _GAUGE_ONLY = ("BED_STAGE", "RATING_CURVE", "MAX_GAP", "THINNING")

@@ -9,17 +9,17 @@ import numpy as np
 from qgis.core import Qgis, QgsVectorLayer, QgsVectorLayerTemporalProperties, QgsWkbTypes
 
 from ..errors import InputError
+from ..inputs.terrain import Terrain
 from ..studies.assess import result_fields
 from ..studies.basin import Mapped, bank_count
 from ..studies.fields.series import RETREAT_FIELDS, STEP_FIELDS, WORST_FIELDS
 from ..studies.series import Series, StepRows, bank_history
 from ..studies.series_retreat import Reaches
-from .features import to_wkb
+from .features import kind_of, to_wkb
 from .job import Job
 from .outputs import Style, kinds_of
 from .result_layers import BasinLayers, place_kinds
 from .styles import by_stability
-from .terrain_inputs import Terrain
 
 MANY_ROWS = 1_000_000
 
@@ -120,7 +120,7 @@ class SeriesLayers:
         )
         self._job.summarise([line])
         if self._job.outputs.wanted("REACHES"):
-            kinds = kinds_of(list(columns)) | {"stream_id": self._terrain.id_kind}
+            kinds = kinds_of(list(columns)) | {"stream_id": kind_of(self._terrain.stream_ids)}
             self._job.outputs.layer("REACHES", kinds).write(columns)
 
     def _draw(self) -> None:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qgis.core import (
+    QgsExpression,
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
@@ -17,28 +20,27 @@ from qgis.core import (
 )
 
 from ..arrays import Floats
-from ..formats.tables import Table, read_table
-from ..studies.fields import FIELDS
-from ..studies.table_columns import SHAPEFILE_NAME
-from .algorithm import TABLE_FILES
+from ..errors import InputError
+from ..formats.tables import Table
+from ..inputs.layers import Rows, table_rows, whole_name
+from ..inputs.parameters.kinds import TABLE_FILES
 from .compat import plain
-from .frames import Crs, vertices
-from .job import Job
+from .geodesy import Crs, vertices
 from .outputs import NO_GEOMETRY
 
+if TYPE_CHECKING:
+    from .job import Job
 
-class Rows(NamedTuple):
-    """A source's cells, with a feature id and a geometry for each row."""
 
-    table: Table
-    ids: list[int]
+@dataclass(frozen=True)
+class Features(Rows):
+    """Rows with their QGIS geometries."""
+
     geometries: list[QgsGeometry]
     geometry_type: Any
-    crs: Crs
 
     @property
     def is_spatial(self) -> bool:
-        """Whether the source has geometry at all."""
         return bool(self.geometry_type != NO_GEOMETRY)
 
     def shapes(self) -> list[bytes | None] | None:
@@ -48,12 +50,20 @@ class Rows(NamedTuple):
         return [None if shape.isNull() else bytes(shape.asWkb()) for shape in self.geometries]
 
     def points(self) -> Floats:
-        """A point (x, y) on each geometry; NaN without one."""
         spots = [shape.pointOnSurface() for shape in self.geometries]
         found = [
             (np.nan, np.nan) if s.isEmpty() else (s.asPoint().x(), s.asPoint().y()) for s in spots
         ]
         return np.array(found, dtype=float).reshape(-1, 2)
+
+    def lines(self) -> list[list[Floats]]:
+        return list(map(_line_parts, self.geometries))
+
+    def outlines(self) -> list[bytes] | None:
+        polygon = QgsWkbTypes.GeometryType.PolygonGeometry
+        if any(shape.type() != polygon and not shape.isEmpty() for shape in self.geometries):
+            return None
+        return list(map(_outline, self.geometries))
 
 
 def features_in(source: Any, job: Job) -> Iterator[Any]:
@@ -65,32 +75,39 @@ def features_in(source: Any, job: Job) -> Iterator[Any]:
         yield feature
 
 
-def read_rows(job: Job, name: str, expected: Iterable[str] = ()) -> Rows:
-    """A parameter's rows. `expected` column names help to find a text file's header."""
+def read_features(job: Job, name: str, expected: Iterable[str]) -> Features:
+    """As `Request.rows`."""
     path, sheet = _table_file(job, name)
     if path:
-        table = read_table(path, expected, sheet=sheet)
-        for warning in table.warnings:
-            job.warn(warning)
-        return Rows(table, list(range(1, len(table) + 1)), [], NO_GEOMETRY, Crs())
+        table, ids = table_rows(path, expected, sheet, job)
+        return Features(table, ids, Crs(), [QgsGeometry()] * len(ids), NO_GEOMETRY)
     source = job.source(name)
     features = list(features_in(source, job))
     cells = ([plain(value) for value in feature.attributes()] for feature in features)
-    return Rows(
+    return Features(
         Table.from_rows(
-            map(_whole_name, source.fields().names()), cells, f"{name} ({source.sourceName()})"
+            map(whole_name, source.fields().names()), cells, f"{name} ({source.sourceName()})"
         ),
         [feature.id() for feature in features],
+        source.sourceCrs(),
         [feature.geometry() for feature in features],
         source.wkbType(),
-        source.sourceCrs(),
     )
 
 
-def _whole_name(name: str) -> str:
-    """One of our fields' names, if a shapefile has cut it short."""
-    whole = [own for own in FIELDS if own[:SHAPEFILE_NAME] == name]
-    return whole[0] if len(whole) == 1 else name
+def evaluate(text: str, table: Table, fields: Any, context: Any) -> list[Any] | None:
+    """A QGIS expression on each row of a layer; None if it has no meaning there."""
+    expression = QgsExpression(text)
+    if expression.hasParserError() or not all(map(table.has, expression.referencedColumns())):
+        return None
+    scope, feature, cells = context.expressionContext(), QgsFeature(fields), []
+    for row in table.rows:
+        feature.setAttributes(row)
+        scope.setFeature(feature)
+        cells.append(plain(expression.evaluate(scope)))
+        if expression.hasEvalError():
+            raise InputError(f"{text} cannot be worked out: {expression.evalErrorString()}")
+    return cells
 
 
 def _table_file(job: Job, name: str) -> tuple[str, str | None]:
@@ -113,8 +130,16 @@ def _table_file(job: Job, name: str) -> tuple[str, str | None]:
     return (value if value.lower().endswith(TABLE_FILES) else ""), sheet
 
 
-def line_parts(geometry: QgsGeometry) -> list[Floats]:
-    """The vertices of each part of a line, with curves straightened and touching parts joined."""
+def _outline(geometry: QgsGeometry) -> bytes:
+    if geometry.isEmpty():
+        return b""
+    shape = geometry.constGet().segmentize()
+    shape.dropMValue()
+    shape.dropZValue()
+    return bytes(shape.asWkb())
+
+
+def _line_parts(geometry: QgsGeometry) -> list[Floats]:
     if geometry.isEmpty() or geometry.type() != QgsWkbTypes.GeometryType.LineGeometry:
         return []
     straight = QgsGeometry(geometry.constGet().segmentize())

@@ -8,27 +8,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..inputs.basin import read_soils
+from ..inputs.frames import Frame, bounds_of
 from ..stability.quantities import QUANTITIES
 from ..studies.bank_table import BANK_COLUMNS, table_intake
 from ..studies.intake import Intake
 from ..studies.stored_banks import OLD_RESULTS, is_stored, result_intake
-from .basin_inputs import read_soils
-from .frames import Frame, bounds_of
 from .job import Job
-from .sources import Rows, read_rows
+from .sources import Features
 
 
 class BankRows(NamedTuple):
     """`replaced` are the source's columns that the results stand in for."""
 
-    rows: Rows
+    rows: Features
     intake: Intake
     replaced: tuple[str, ...]
 
 
 def read_bank_table(job: Job) -> BankRows:
     """The rows of INPUT as straight banks, with the parameters in their blank cells."""
-    return _from_cells(job, read_rows(job, "INPUT", BANK_COLUMNS), {})
+    return _from_cells(job, job.rows("INPUT", BANK_COLUMNS), {})
 
 
 def read_banks(
@@ -39,7 +39,7 @@ def read_banks(
     `blanks` fill what the parameters do not. `own` are the quantities that the algorithm
     applies to them itself.
     """
-    rows = read_rows(job, "INPUT", BANK_COLUMNS)
+    rows = job.rows("INPUT", BANK_COLUMNS)
     if all(map(rows.table.has, ("bank_id", "side", "fs"))) and not rows.table.has("bank_data"):
         raise InputError(
             "INPUT holds mapped banks, but not their bank_data, which a shapefile drops. "
@@ -56,12 +56,12 @@ def read_banks(
     return BankRows(rows, result_intake(rows.table), OLD_RESULTS)
 
 
-def _from_cells(job: Job, rows: Rows, blanks: Mapping[str, float]) -> BankRows:
+def _from_cells(job: Job, rows: Features, blanks: Mapping[str, float]) -> BankRows:
     values, soils, points, frame = job.values(), None, None, None
     if job.given("SOILS"):
         points = rows.points() if rows.is_spatial else np.zeros((len(rows.table), 2))
         if rows.is_spatial and np.isfinite(points).any():
-            frame = Frame(rows.crs, job.context.transformContext(), bounds_of(points), "INPUT")
+            frame = Frame(rows.crs, job.geodesy, bounds_of(points), "INPUT")
         soils = read_soils(job, values, frame)
         if rows.table.has("cohesion_kpa") or rows.table.has("soil"):
             job.warn("SOILS is given, so the soil columns of INPUT are not used.")

@@ -15,11 +15,12 @@ from ..stability.records import FS_CAP, NO_SLIP, NOT_APPLICABLE, NOT_CONVERGED
 from ..stability.solve import solve
 from .analysis import Analysis
 from .bank_data import pack_banks
-from .chunks import chunk_size, in_order
+from .chunks import chunk_size
 from .fields import CLASSES, RESULT_FIELDS
 from .fields.risk import PROBABILITY_FIELDS
 from .intake import Intake
 from .pore_pressure import with_pore_pressure
+from .workers import Workers
 
 PARTIAL_MARGIN = 1.03
 """A method is `partial` if it failed on a circle whose Bishop fs is this much below its own."""
@@ -83,17 +84,13 @@ def assess(
     return conclude(intake, analysis, data, threads, feedback, given, still)
 
 
-def assess_in_chunks(
-    intake: Intake, analysis: Analysis, threads: int, feedback: Feedback
-) -> Iterator[tuple[slice, Columns]]:
-    """`assess` on threads: the results of one run of rows after another."""
-    step = chunk_size(intake.size, analysis, threads)
-    chunks = [slice(first, first + step) for first in range(0, intake.size, step)]
+def assess_in_chunks(intake: Intake, analysis: Analysis, workers: Workers) -> Iterator[Columns]:
+    """The results of one run of rows after another."""
+    return workers.map(_assess_chunk, analysis, intake.parts(chunk_size(intake.size, analysis)))
 
-    def work(rows: slice) -> tuple[slice, Columns]:
-        return rows, assess(intake.part(rows), analysis, 1, feedback).columns
 
-    return in_order(work, chunks, threads, feedback)
+def _assess_chunk(analysis: Analysis, intake: Intake, feedback: Feedback) -> Columns:
+    return assess(intake, analysis, 1, feedback).columns
 
 
 def conclude(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Ints, join_texts, text_where
+from ..arrays import Columns, Floats, Ints, join_columns, join_texts, text_where
 from ..feedback import Feedback
 from ..stability.cases import Cases
 from .analysis import Analysis
@@ -14,6 +14,7 @@ from .intake import Intake
 from .pore_pressure import with_pore_pressure
 from .threshold import find_threshold
 from .variations import critical_slips, with_levels, with_shape, with_soil
+from .workers import Workers
 
 SOIL_UNKNOWNS = {"cohesion": "cohesion_kpa", "friction_angle": "friction_angle_deg"}
 TOLERANCE = 0.005
@@ -36,16 +37,18 @@ def varied(cases: Cases, unknown: str, values: Floats) -> Cases:
 
 
 def back_analyse(
-    intake: Intake,
-    analysis: Analysis,
-    unknown: str,
-    target: float,
-    feedback: Feedback | None = None,
+    intake: Intake, analysis: Analysis, unknown: str, target: float, workers: Workers
 ) -> Columns:
     """The banks' results as given, and the value of the unknown.
 
     Rows that are marked in a column `unknown_blank` have their results at that value.
     """
+    parts = workers.map(_back_analyse, (analysis, unknown, target), intake.few_at_a_time())
+    return join_columns(list(parts))
+
+
+def _back_analyse(task: tuple[Analysis, str, float], intake: Intake, feedback: Feedback) -> Columns:
+    analysis, unknown, target = task
     cases, flow = intake.cases, unknown not in SOIL_UNKNOWNS
     flowed = cases if flow else with_pore_pressure(cases, analysis.pore_pressure, feedback)[0]
 

@@ -23,6 +23,7 @@ from .intake import Intake, take_in
 from .plan_view import bank_lines, bank_points, footprints
 from .soil_choice import SoilMap
 from .water_levels import WaterRules, WaterSources
+from .workers import Workers
 
 Places = Union[Transects, Sections]
 """Where the banks are: transects still to be cut from the DEM, or sections that are given."""
@@ -161,13 +162,10 @@ def map_chunk(basin: Basin, chunk: Chunk, feedback: Feedback | None = None) -> M
     return draw(assess(intake, basin.analysis, 1, feedback), around, chunk)
 
 
-def map_basin(
-    basin: Basin, places: Places, threads: int = 0, feedback: Feedback | None = None
-) -> Iterator[Mapped]:
-    """Every chunk's results, in order. Only a few chunks are in memory at once."""
-    feedback = feedback or Feedback()
-    chunks = split(places, chunk_size(bank_count(places), basin.analysis, threads))
-    return in_order(lambda chunk: map_chunk(basin, chunk, feedback), chunks, threads, feedback)
+def map_basin(basin: Basin, places: Places, workers: Workers) -> Iterator[Mapped]:
+    """Every chunk's results, in order."""
+    chunks = split(places, chunk_size(bank_count(places), basin.analysis))
+    return workers.map(map_chunk, basin, chunks, Mapped)
 
 
 def cut_basin(
@@ -178,7 +176,7 @@ def cut_basin(
     def work(chunk: Chunk) -> tuple[Sections, int]:
         return chunk.own_of(sections_of(chunk, dem, cutting)), chunk.first_id
 
-    size = chunk_size(bank_count(places), Analysis(), threads)
+    size = chunk_size(bank_count(places), Analysis())
     return in_order(work, split(places, size), threads, feedback)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Columns, Floats, Ints, Lines, join_texts, text_where
+from ..arrays import Bools, Columns, Floats, Ints, Lines, join_columns, join_texts, text_where
 from ..feedback import Feedback
 from ..stability.cases import WATER_WEIGHT, Cases
 from ..stability.soils import unit_weight
@@ -16,6 +16,7 @@ from .assess import assess, lowest_fs
 from .intake import Intake
 from .threshold import find_threshold
 from .variations import critical_slips
+from .workers import Workers
 
 CODE_604_WIDTH_M, CODE_604_HEIGHT_M = 9.1, 2.4
 WIDTHS_M = np.array([0, 0.5, 1, 2, 3, 5, 7, 9.1, 12, 16, 24, 40, 70])
@@ -44,13 +45,16 @@ def _with_table(cases: Cases, level: Floats) -> Cases:
 
 
 def design_buffers(
-    intake: Intake,
-    analysis: Analysis,
-    target: float,
-    greatest_width_m: float,
-    feedback: Feedback | None = None,
+    intake: Intake, analysis: Analysis, target: float, greatest_width_m: float, workers: Workers
 ) -> Design:
     """Each bank's water table is the buffer's head, and its head distance the buffer's width."""
+    task = analysis, target, greatest_width_m
+    columns, widths, curves = zip(*workers.map(_design, task, intake.few_at_a_time(), Design))
+    return Design(join_columns(columns), widths[0], np.vstack(curves))
+
+
+def _design(task: tuple[Analysis, float, float], intake: Intake, feedback: Feedback) -> Design:
+    analysis, target, greatest_width_m = task
     width = np.nan_to_num(intake.cases.each(intake.cases.water.head_distance), nan=CODE_604_WIDTH_M)
     cases = intake.cases.with_water(head_distance=width)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
@@ -11,22 +11,26 @@ from ..compiled import COMPILED
 from ..feedback import Feedback
 from ..stability.solve import thread_count
 from .analysis import Analysis
-from .intake import Intake
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
+FEWEST_CHUNKS = 16
 
-def chunk_size(banks: int, analysis: Analysis, threads: int) -> int:
-    """Large enough to amortise each chunk's overhead, and small enough to share and to hold."""
+
+def chunk_size(banks: int, analysis: Analysis) -> int:
+    """Large enough to amortise each chunk's overhead, and small enough to share and to hold.
+
+    The threads play no part, so that a run can resume with more of them or on a cluster.
+    """
     largest = 4096 if COMPILED and analysis.pore_pressure == "hydrostatic" else 64
     largest = max(2, largest // max(1, analysis.samples // 16))
-    return min(largest, max(32, -(-banks // (2 * thread_count(threads)))))
+    return min(largest, max(32, -(-banks // FEWEST_CHUNKS)))
 
 
 def in_order(
     function: Callable[[Piece], Result], chunks: Sequence[Piece], threads: int, feedback: Feedback
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Yield each chunk's result while the next few are computed."""
     workers = thread_count(threads) if COMPILED else 1
     waiting: deque[Future[Result]] = deque()
@@ -42,12 +46,3 @@ def in_order(
         finally:
             for task in waiting:
                 task.cancel()
-
-
-def over_rows(
-    function: Callable[[Intake], Result], intake: Intake, threads: int, feedback: Feedback
-) -> list[Result]:
-    """For studies that solve each bank many times: a function of a few rows at a time."""
-    step = min(32, -(-intake.size // thread_count(threads)))
-    parts = [slice(first, first + step) for first in range(0, intake.size, step)]
-    return list(in_order(lambda rows: function(intake.part(rows)), parts, threads, feedback))

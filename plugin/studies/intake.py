@@ -44,6 +44,14 @@ class Intake(NamedTuple):
             columns, self.rows[first:stop] - rows.start, self.cases.take(np.arange(first, stop))
         )
 
+    def parts(self, size: int) -> list[Intake]:
+        """All the rows, `size` at a time."""
+        return [self.part(slice(first, first + size)) for first in range(0, self.size, size)]
+
+    def few_at_a_time(self) -> list[Intake]:
+        """`parts` for studies that solve each bank many times."""
+        return self.parts(min(32, -(-self.size // 8)))
+
     def noting(self, notes: Texts) -> Intake:
         """Add a note, or a blank, to each case's row."""
         joined = join_texts([self.columns["notes"], self.spread(notes, "")])

@@ -59,7 +59,7 @@ def footprints_in_plan(
                 )
                 critical[part[own][alike]] = _lowest(slips)
 
-    step = chunk_size(len(rows), replace(subject.analysis, samples=0), threads)
+    step = chunk_size(len(rows), replace(subject.analysis, samples=0))
     list(in_order(search, np.split(rows, range(step, len(rows), step)), threads, feedback))
     approximate = np.array(["pressures_not_stored" in notes for notes in subject.texts("notes")])
     allowed = np.where(approximate, 10, 2) * FS_TOLERANCE * fs + 1e-3

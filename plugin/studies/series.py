@@ -9,18 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Columns, Floats, join_columns, join_texts, text_where
-from ..feedback import Feedback
+from ..feedback import Feedback, Share
 from ..terrain.sections import Sections
 from ..water.model_levels import NOTES as MODEL_NOTES
 from .assess import Assessment, assess, classify
-from .basin import Basin, Chunk, Mapped, Places, basin_intake, draw, sections_of, split
+from .basin import Basin, Chunk, Mapped, Places, bank_count, basin_intake, draw, sections_of, split
+from .chunks import chunk_size
 from .intake import Intake
 from .plan_view import bank_points
 from .series_drivers import Clock, Driver, ModelDriver, dates
 from .series_search import levels_over_toe
 from .series_steps import Follower, SeriesSettings, Step
+from .workers import Workers
 
 CHUNK_BANKS = 1024
+_MOST_STEP_ROWS = 500_000
+"""In a chunk that a cluster sends back."""
 _ABOVE_ANY_TOE_M = 1000.0
 
 
@@ -43,21 +47,56 @@ class Series:
     settings: SeriesSettings
 
 
+class _Followed(NamedTuple):
+    """A chunk's `Mapped`, and the rows of all its steps."""
+
+    columns: Columns
+    points: Floats
+    lines: Floats
+    footprints: Floats
+    steps: Columns
+
+
 def map_series(
-    series: Series,
-    places: Places,
-    threads: int = 0,
-    feedback: Feedback | None = None,
-    listener: Listener | None = None,
+    series: Series, places: Places, workers: Workers, listener: Listener | None = None
 ) -> Iterator[Mapped]:
-    """Every chunk's banks at their worst times. `listener` hears each step as it is done."""
-    feedback, chunks = feedback or Feedback(), split(places, CHUNK_BANKS)
-    for done, chunk in enumerate(chunks):
-        around = sections_of(chunk, series.basin.dem, series.basin.cutting)
-        share = (done / len(chunks), 1 / len(chunks))
-        own = chunk.own_of(around)
-        found = follow(series, own, chunk.first_id, threads, feedback, listener, share)
-        yield draw(found, around, chunk)
+    """Every chunk's banks at their worst times. `listener` hears every step."""
+    size = CHUNK_BANKS
+    if workers.scheduler:
+        size = min(size, chunk_size(bank_count(places), series.settings.analysis))
+    if workers.scheduler and listener is not None:
+        size = min(size, max(2, _MOST_STEP_ROWS // len(series.driver.clock.times_s)))
+        for *mapped, steps in workers.map(_with_steps, series, split(places, size), _Followed):
+            if len(points := steps.pop("points")):
+                listener(StepRows(steps, points))
+            yield Mapped._make(mapped)
+        return
+
+    def here(chunk: Chunk, feedback: Feedback) -> Mapped:
+        return _follow_chunk(series, chunk, feedback, workers.threads, listener)
+
+    if listener is not None:  # steps are written as they come, and too many to keep
+        workers = Workers(workers.threads, workers.feedback)
+    yield from workers.map(_follow_chunk, series, split(places, size), Mapped, here)
+
+
+def _follow_chunk(
+    series: Series,
+    chunk: Chunk,
+    feedback: Feedback,
+    threads: int = 1,
+    listener: Listener | None = None,
+) -> Mapped:
+    around = sections_of(chunk, series.basin.dem, series.basin.cutting)
+    found = follow(series, chunk.own_of(around), chunk.first_id, threads, feedback, listener)
+    return draw(found, around, chunk)
+
+
+def _with_steps(series: Series, chunk: Chunk, feedback: Feedback) -> _Followed:
+    heard: list[StepRows] = []
+    mapped = _follow_chunk(series, chunk, feedback, 1, heard.append)
+    steps = [rows.columns | {"points": rows.points} for rows in heard]
+    return _Followed(*mapped, join_columns(steps or [{"points": np.empty((0, 2))}]))
 
 
 def bank_history(series: Series, places: Places, bank_id: int, feedback: Feedback) -> Columns:
@@ -67,7 +106,7 @@ def bank_history(series: Series, places: Places, bank_id: int, feedback: Feedbac
     chunk = Chunk(places.take(np.array([place])), slice(side, side + 1), bank_id)
     own = chunk.own_of(sections_of(chunk, series.basin.dem, series.basin.cutting))
     steps: list[Columns] = []
-    follow(series, own, bank_id, 1, feedback, lambda rows: steps.append(rows.columns), (1, 0))
+    follow(series, own, bank_id, 1, Share(feedback), lambda rows: steps.append(rows.columns))
     return join_columns(steps) if steps else {}
 
 
@@ -78,9 +117,8 @@ def follow(
     threads: int,
     feedback: Feedback,
     listener: Listener | None = None,
-    share: tuple[float, float] = (0, 1),
 ) -> Assessment:
-    """Follow some sections. `share` is where their progress starts, and how much it is."""
+    """Follow some sections."""
     clock, analysis = series.driver.clock, series.settings.analysis
     intake, sections = _intake(series, sections, first_id)
     banks = sections.take(intake.rows)
@@ -93,7 +131,7 @@ def follow(
                 when = (np.full(banks.size, times[step.number]) for times in shown)
                 rows = dict(zip(("time", "time_end"), when)) | _step_columns(step, series)
                 listener(StepRows(places | rows, points))
-            feedback.progress(share[0] + share[1] * (step.number + 1) / len(clock.times_s))
+            feedback.progress((step.number + 1) / len(clock.times_s))
         intake = intake._replace(cases=follower.worst_cases())
     worst = _at_worst(intake, follower, clock)
     found = assess(worst, analysis, threads, feedback)

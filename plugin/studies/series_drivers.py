@@ -85,6 +85,10 @@ class ModelDriver:
     olf: Model
     pm: Model | None
 
+    def identity(self) -> tuple[object, ...]:
+        """The water itself, since a run's output may lie in any number of files."""
+        return self.clock, (read_state(self.olf, self.pm, float(time)) for time in self.olf.times)
+
     def levels(self, water: WaterSources, sections: Sections) -> Iterator[Levels]:
         """At each step. Without `pm`, a water table that is given stays as it is."""
         if water.model is None:

@@ -18,6 +18,7 @@ from ..formats.soil_presets import DEFAULT_PRESET, presets
 from ..formats.tables import Table
 from ..stability.quantities import QUANTITIES, SOIL_COLUMNS
 from ..stability.soils import Soils, layer_faults, make_layers
+from ..terrain.reprojection import Reprojection, unmoved
 from .table_columns import column_name, read_columns, warn_of_unused
 
 SOIL_TABLE_COLUMNS = (*SOIL_COLUMNS, "soil", "top_depth_m", "thickness_m")
@@ -102,10 +103,12 @@ class SoilMap:
     top_depth_m: Floats
     faults: Texts
     outlines: Sequence[bytes] = field(default_factory=list)
-    """Well-known binary, one for each layer, in the banks' coordinates. None: everywhere."""
+    """Well-known binary, one for each layer, in the polygons' own CRS. None: everywhere."""
     bounds: Floats = field(default_factory=lambda: np.empty((0, 4)))
     elsewhere: Records | None = None
     """The soil of banks that no polygon covers."""
+    reproject: Reprojection = unmoved
+    """From the banks' coordinates to the polygons'."""
 
     @classmethod
     def single(cls, soil: Records) -> SoilMap:
@@ -188,6 +191,7 @@ class SoilMap:
         import shapely
         from shapely import wkb
 
+        points = self.reproject(points)
         covers = getattr(shapely, "intersects_xy", None)
         covers = covers or importlib.import_module("shapely.vectorized").contains
         pairs = [np.empty((2, 0), dtype=np.int64)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,19 +10,12 @@ import numpy as np
 from ..arrays import Bools, Floats, Texts, join_texts, text_where
 from ..stability.cases import Water
 from ..terrain.rasters import Raster
+from ..terrain.reprojection import Reprojection, unmoved
 from ..terrain.sections import Sections
 from ..water.model_levels import ModelSampler
 
-Reprojection = Callable[[Floats], Floats]
-"""Turns rows of (x, y) in the banks' coordinates into another layer's."""
-
 FARTHEST_ABOVE_M, FARTHEST_BELOW_M = 50.0, {"STAGE_RASTER": 10.0, "WATER_TABLE_RASTER": 200.0}
 """A raster's level further from the bank than this is on another datum or in other units."""
-
-
-def unmoved(points: Floats) -> Floats:
-    """The `Reprojection` between layers of one CRS."""
-    return points
 
 
 class LevelRaster(NamedTuple):

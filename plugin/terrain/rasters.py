@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
 from ..arrays import Bools, Floats
-from ..errors import InputError
+from ..errors import InputError, NoIdentity
 from .vertical_units import METRES_PER_UNIT, declared_unit
 
 __all__ = ["METRES_PER_UNIT", "ArrayRaster", "FileRaster", "Raster", "declared_unit"]
@@ -29,7 +29,7 @@ _PROBE = 48  # cells on a side of the windows from which a raster's habits are j
 
 
 class Raster(ABC):
-    """One band of levels. A subclass calls this constructor and supplies `read_raw`.
+    """One band of levels. A subclass calls this constructor and supplies what is abstract.
 
     `transform` is GDAL's, `shape` is (rows, columns), and a stored value v stands for
     (v * scale + offset) * factor metres. `nodata` is the file's tag, right or wrong.
@@ -59,6 +59,15 @@ class Raster(ABC):
 
         Several threads may call it at once.
         """
+
+    def identity(self) -> tuple[object, ...]:
+        """What tells this raster from any other, and from itself once it has been changed."""
+        grid = self.transform, self.shape, self.factor, self.nodata, self.scale, self.offset
+        return grid, self.contents()
+
+    @abstractmethod
+    def contents(self) -> object:
+        """The values, or the `stamps` of the files that hold them."""
 
     @property
     def cell_steps(self) -> Floats:
@@ -178,6 +187,19 @@ class Raster(ABC):
         return bool(np.isnan(z).any()), bool(ground.size and ground.min() > _CLIFF_M)
 
 
+def stamps(path: str, files_of: Callable[[str], list[str]]) -> list[tuple[str, int, int]]:
+    """The name, size and time of each file of a raster, through mosaics of mosaics."""
+    found = []
+    for name in files_of(path):
+        if not os.path.exists(name):
+            raise NoIdentity(name)
+        if name.lower().endswith(".vrt") and not os.path.samefile(name, path):
+            found += stamps(name, files_of)
+        else:
+            found.append((name, os.path.getsize(name), os.stat(name).st_mtime_ns))
+    return found
+
+
 class ArrayRaster(Raster):
     """A raster held in memory."""
 
@@ -196,12 +218,15 @@ class ArrayRaster(Raster):
     def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
         return self.values[row : row + rows, column : column + columns]
 
+    def contents(self) -> object:
+        return self.values
+
 
 class FileRaster(Raster):
     """The first band of a file that rasterio can open. Each thread opens it for itself."""
 
     def __init__(self, path: str | os.PathLike[str], factor: float = 1.0) -> None:
-        self.path = os.fspath(path)
+        self.path = os.path.abspath(path) if os.path.exists(path) else os.fspath(path)
         self._local = threading.local()
         with self._open() as file:
             if not file.count:
@@ -217,7 +242,10 @@ class FileRaster(Raster):
 
     def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
         if not hasattr(self._local, "file"):
-            self._local.file = self._open()
+            file = self._open()
+            if (file.shape, file.transform.to_gdal()) != (self.shape, self.transform):
+                raise InputError(f"{self.path} is not the raster that the run began with.")
+            self._local.file = file
         window = ((row, row + rows), (column, column + columns))
         try:
             raw = self._local.file.read(1, window=window)
@@ -230,11 +258,18 @@ class FileRaster(Raster):
             ) from error
         return raw
 
-    def _open(self) -> Any:
+    def contents(self) -> object:
+        def files_of(path: str) -> list[str]:
+            with self._open(path) as file:
+                return list(file.files)
+
+        return stamps(self.path, files_of)
+
+    def _open(self, part: str = "") -> Any:
         import rasterio
 
         try:
-            return rasterio.open(self.path, sharing=False)
+            return rasterio.open(part or self.path, sharing=False)
         except OSError as error:
             raise InputError(
                 f"{self.path} cannot be opened as a raster: {error}. Check the path and the format."

@@ -91,6 +91,7 @@ class ModelSampler:
     ) -> None:
         self.surface, self.groundwater = surface, groundwater
         self.wet_depth_m, self.search_m = wet_depth_m, search_m
+        self._triangles = surface_triangles, groundwater_triangles
         leading = surface or groundwater
         if leading is None:
             raise InputError("There is no model output to sample. Give HGS_OLF, HGS_PM or both.")
@@ -114,6 +115,10 @@ class ModelSampler:
         return cls(
             surface, groundwater, surface_triangles, pm.triangles() if pm else None, **options
         )
+
+    def identity(self) -> tuple[object, ...]:
+        """All that it was built from."""
+        return self.surface, self.groundwater, self._triangles, self.wet_depth_m, self.search_m
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -38,13 +38,15 @@ class DemRow(Widgets.QWidget):
             raise InputError(tr("There is no DEM. Add one to the project, and draw again."))
         import numpy as np
 
-        from ..frames import Frame, is_placed
-        from ..rasters import open_raster
-        from ..terrain_inputs import horizontal_unit
+        from ...inputs.frames import Frame
+        from ...inputs.layers import horizontal_unit
+        from ..geodesy import QgisGeodesy, is_placed
+        from ..rasters import as_raster
 
         chosen = self.units.currentText() if self.units.currentIndex() else None
-        dem, unit, declared = open_raster(layer, chosen, horizontal_unit(layer.crs()))
-        frame = Frame(layer.crs(), QgsProject.instance().transformContext(), dem.bounds, "DEM")
+        raster, geodesy = as_raster(layer), QgisGeodesy(QgsProject.instance().transformContext())
+        dem, unit = raster.open(chosen, horizontal_unit(raster.crs, geodesy))
+        frame, declared = Frame(raster.crs, geodesy, dem.bounds, "DEM"), raster.declared
         ends, scale, cautions = frame.out_of(line_crs)(np.array(line)), frame.scale, []
         name = tr("Drawn section, with elevations in {}").format(unit)
         if not (chosen or declared):

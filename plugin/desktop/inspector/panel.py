@@ -13,8 +13,8 @@ from qgis.PyQt import QtWidgets as Widgets, sip
 from qgis.PyQt.QtCore import QSize
 
 from ...errors import InputError
+from ...inputs.parameters import PICTURES
 from ..compat import icon, tr
-from ..parameters import PICTURES
 from .bank_view import BankView, Source
 from .dem_row import DemRow
 from .layer_choice import LayerChoice

@@ -1,23 +1,19 @@
-"""Sections as layers: written by `cutsections`, edited by users, and read back."""
+"""Sections from a layer: those of `cutsections` as users have edited them, or their own."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Lines
+from ..arrays import Floats, Lines
 from ..errors import InputError, raise_together
 from ..formats.tables import Table
-from ..studies.water_levels import Reprojection
 from ..terrain import CutSettings, Raster, Sections, repick, sample_lines, sections_from_profiles
 from ..terrain.ground_scale import ground_length
-from .features import line_z_wkb
 from .frames import Frame
-from .job import Job
-from .sources import Rows, read_rows
+from .layers import Rows
+from .request import Request
 
 SECTION_FORMAT = 1
-STUB_M = 5.0
-"""The length of the line that marks a section without ground."""
 _MOVED_M = 0.01
 
 
@@ -26,31 +22,8 @@ def is_cut(table: Table) -> bool:
     return table.has("section_format")
 
 
-def section_columns(sections: Sections) -> Columns:
-    """The fields that tie a line's vertices to its stations."""
-    profile = sections.profile
-    first = np.append(profile.x, 0.0)[profile.start[:-1]]
-    return {
-        "start_m": np.where(profile.counts > 1, first, np.nan),
-        "toe_m": sections.toe_m,
-        "crest_m": sections.crest_m,
-        "bed_m": sections.bed_m,
-        "section_format": np.full(sections.size, SECTION_FORMAT),
-    }
-
-
-def section_shapes(sections: Sections, reproject: Reprojection) -> list[bytes | None]:
-    """A line for each bank, from the channel outwards, with its ground as Z in metres."""
-    stub = [(0.0, 0.0), (STUB_M, 0.0)]
-    profiles = map(sections.profile.points, range(sections.size))
-    lines = Lines.of(points if len(points) > 1 else stub for points in profiles)
-    owner = lines.owner
-    plan = reproject(sections.origin[owner] + lines.x[:, None] * sections.direction[owner])
-    return list(map(line_z_wkb, np.split(np.column_stack((plan, lines.z)), lines.start[1:-1])))
-
-
 def read_sections(
-    job: Job,
+    request: Request,
     rows: Rows,
     parts: list[list[Floats]],
     dem: Raster | None,
@@ -81,9 +54,9 @@ def read_sections(
         np.column_stack((x, line[:, 2] * (1.0 if cut else metres_per_z))) if _has_z(line) else None
         for x, line in zip(stations, lines)
     ]
-    bare = np.array([job.switch("RESAMPLE") or profile is None for profile in profiles])
+    bare = np.array([request.switch("RESAMPLE") or profile is None for profile in profiles])
     cell = np.zeros(len(lines))
-    if cut and not job.switch("RESAMPLE"):
+    if cut and not request.switch("RESAMPLE"):
         bare &= np.array(table.texts("status")) != "no_data"
     if bare.any():
         if dem is None:
@@ -99,7 +72,7 @@ def read_sections(
             ground, first, direction, cutting, cell_m=cell, stream=stream, **place
         )
     sections = _as_cut(table, ground, first, direction, place)
-    return repick(_with_moved_points(job, table, sections, frame, jacobian), cutting)
+    return repick(_with_moved_points(request, table, sections, frame, jacobian), cutting)
 
 
 def _has_z(line: Floats) -> bool:
@@ -159,14 +132,14 @@ def _as_cut(
 
 
 def _with_moved_points(
-    job: Job, table: Table, sections: Sections, frame: Frame, jacobian: Floats
+    request: Request, table: Table, sections: Sections, frame: Frame, jacobian: Floats
 ) -> Sections:
     """Take each toe and crest that is given as a point, square onto its section."""
     row_of = {bank: row for row, bank in enumerate(_numbers(table, "bank_id"))}
     moved = {}
     for name, field in (("TOES", "toe_m"), ("CRESTS", "crest_m")):
-        if job.given(name):
-            points, stations = read_rows(job, name), getattr(sections, field).copy()
+        if request.given(name):
+            points, stations = request.rows(name), getattr(sections, field).copy()
             banks = points.table.numbers("bank_id").values
             if np.isnan(banks).any() or len(set(banks)) < len(banks):
                 raise InputError(f"Each point of {name} needs the bank_id of one section.")

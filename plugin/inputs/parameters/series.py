@@ -1,22 +1,11 @@
-"""Declarations of the parameters of a series. Nothing here imports numpy."""
+"""Declarations of the parameters of a series."""
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterString
-
-from . import parameters
-from .compat import tr
-from .parameters import Parameter, choice, file, number
+from . import solving
+from .kinds import Parameter, choice, file, number, text
 
 MODELS = ("stage_response", "hydrostatic", "steady_seepage", "richards")
-
-
-def text(name: str, label: str, help_: str) -> Parameter:
-    """An optional, rare text."""
-    made = QgsProcessingParameterString(name, tr(label), optional=True)
-    made.setHelp(tr(help_))
-    made.setFlags(made.flags() | Parameter.Flag.FlagAdvanced)
-    return made
 
 
 def record() -> list[Parameter]:
@@ -75,7 +64,7 @@ def record() -> list[Parameter]:
 
 def analysis() -> list[Parameter]:
     """As for a map, with the pore-pressure models that follow time."""
-    usual = parameters.analysis()
+    usual = solving.analysis()
     model = choice("PORE_PRESSURE", "Pore pressure", MODELS, MODELS[0])
     storage = number(
         "SPECIFIC_STORAGE",
@@ -85,7 +74,7 @@ def analysis() -> list[Parameter]:
         "stream almost at once. For richards the default is 0.001.",
         rare=True,
     )
-    return [*(model if p.name() == "PORE_PRESSURE" else p for p in usual), storage]
+    return [*(model if p.name == "PORE_PRESSURE" else p for p in usual), storage]
 
 
 def erosion() -> list[Parameter]:

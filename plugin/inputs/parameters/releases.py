@@ -1,12 +1,10 @@
-"""Declarations of the parameters of dam releases. Nothing here imports numpy."""
+"""Declarations of the parameters of dam releases."""
 
 from __future__ import annotations
 
-from ..stability.methods import METHODS
-from . import parameters
-from .compat import tr
-from .parameters import POINTS, Parameter, choice, file, number, quantity, source, switch
-from .series_parameters import text
+from ...stability.methods import METHODS
+from .kinds import POINTS, Parameter, choice, file, number, quantity, source, switch, text
+from .solving import threads
 
 PATTERN = {
     "BASE_FLOW": ("Base flow (m³/s)", 227.0),
@@ -83,11 +81,11 @@ def river(routings: tuple[str, ...], step_h: float) -> list[Parameter]:
 
 def banks(stations: int, samples: str) -> list[Parameter]:
     """Sampled sandbars or mapped banks, and how they are judged."""
-    medians = [quantity(column, rare=True) for column in SANDBAR_MEDIANS]
-    for made, median in zip(medians, SANDBAR_MEDIANS.values()):
-        made.setHelp(tr("The sandbars' median. Default: {}.").format(median))
+    medians = [
+        quantity(column, rare=True)._replace(help=f"The sandbars' median. Default: {median}.")
+        for column, median in SANDBAR_MEDIANS.items()
+    ]
     methods = choice("METHODS", "Methods", METHODS, None, "Default: bishop, or a map's.", rare=True)
-    methods.setAllowMultiple(True)
     return [
         source(
             "BANKS",
@@ -107,7 +105,7 @@ def banks(stations: int, samples: str) -> list[Parameter]:
         number("SEED", "Seed", 0, rare=True, whole=True),
         *medians,
         quantity("aquifer_depth_m", rare=True),
-        methods,
+        methods._replace(many=True),
         choice(
             "STORAGE",
             "Storage of water in the banks",
@@ -124,5 +122,5 @@ def banks(stations: int, samples: str) -> list[Parameter]:
             "The scatter of computed fs at real failures. sandbars is Travis's narrower choice.",
             rare=True,
         ),
-        *parameters.running(),
+        threads(),
     ]

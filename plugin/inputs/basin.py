@@ -1,0 +1,126 @@
+"""From a request's soil and water parameters to the sources that studies take."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, raise_together
+from ..formats.tables import Table
+from ..stability.checks import faults
+from ..studies.analysis import Analysis
+from ..studies.basin import Basin
+from ..studies.soil_choice import SOIL_TABLE_COLUMNS, SoilMap, soil_from_values
+from ..studies.water_levels import LevelRaster, WaterRules, WaterSources
+from ..terrain.reprojection import Reprojection, unmoved
+from ..water.model_levels import ModelSampler
+from .frames import Frame, bounds_of, overlap
+from .layers import Rows
+from .models import read_models, to_model
+from .request import Request
+from .terrain import Terrain
+
+
+def read_basin(request: Request, terrain: Terrain, analysis: Analysis) -> Basin:
+    """Everything that `mapbanks` needs besides the places."""
+    values = request.values()
+    water, rules = read_water(request, terrain, values), read_rules(request, values)
+    depth = values.get("underwater_depth_m", 0.0)
+    sources = ("HGS_OLF", "STAGE_RASTER", "STREAM_DEPTH", "STAGE_SERIES")
+    if rules.drawdown_m and not depth and not any(map(request.given, sources)):
+        request.warn(
+            "DRAWDOWN has no effect, since there is no stream. Give STREAM_DEPTH or the like."
+        )
+    soils = read_soils(request, values, terrain.frame)
+    return Basin(soils, terrain.dem, terrain.cutting, water, rules, values, depth, analysis)
+
+
+def read_rules(request: Request, values: Mapping[str, float]) -> WaterRules:
+    """Drawdown and the two guards."""
+    if values.get("drawdown_m") and request.raw("PORE_PRESSURE") == "steady_seepage":
+        request.warn(
+            "steady_seepage lets the bank drain after the DRAWDOWN, so fs is higher than just "
+            "after a quick fall. For that, use hydrostatic or seepage_under_table."
+        )
+    guards = request.switch("LIMIT_SUCTION"), request.switch("RAISE_WATER_TABLE")
+    return WaterRules(values.get("drawdown_m", 0.0), *guards)
+
+
+def read_soils(request: Request, values: Mapping[str, float], frame: Frame | None) -> SoilMap:
+    """SOILS, or else the one soil of the parameters. `frame` is None for banks with no place."""
+    preset = request.choice("SOIL")
+    if not request.given("SOILS"):
+        return SoilMap.single(soil_from_values(values, preset, request))
+    rows = request.rows("SOILS", SOIL_TABLE_COLUMNS)
+    outlines = rows.outlines()
+    if outlines is None:
+        raise InputError("SOILS must be polygons, or a table without geometry.")
+    if not any(outlines):
+        return SoilMap.from_table(rows.table, None, values, preset, request)
+    if frame is None:
+        raise InputError("SOILS has polygons, but the banks have no geometry. Use a soil table.")
+    soils = SoilMap.from_table(rows.table, outlines, values, preset, request)
+    crs, extent = rows.crs, bounds_of(soils.bounds.reshape(-1, 2))
+    if not request.geodesy.is_placed(crs):
+        crs = frame.admit("SOILS", crs, extent, request)
+    if not overlap(frame.bounds_in(crs), extent):
+        request.warn(
+            f"SOILS covers {request.geodesy.describe(extent, crs)}, and so no bank: {frame.extent}."
+        )
+    return replace(soils, reproject=frame.to(crs))
+
+
+def read_water(request: Request, terrain: Terrain, values: Mapping[str, float]) -> WaterSources:
+    """The sources of the stream level and the water table."""
+    request.only_one("the stream level", "HGS_OLF", "STAGE_RASTER", "STREAM_DEPTH", "STAGE_SERIES")
+    request.only_one("the water table", "HGS_PM", "WATER_TABLE_RASTER", "WATER_TABLE_DEPTH")
+    sampler = None
+    onto_model: Reprojection = unmoved
+    if any(models := read_models(request)):
+        sampler = ModelSampler.from_models(
+            *models, request.optional_number("TIME"), wet_depth_m=request.number("WET_DEPTH", 0, 10)
+        )
+        onto_model = to_model(request, terrain, models, sampler.extent)
+    return WaterSources(
+        sampler,
+        onto_model,
+        request.switch("ABSOLUTE_LEVELS"),
+        _level_raster(request, "STAGE_RASTER", terrain),
+        _stream_depths(request, terrain.rows)[terrain.row_of_stream]
+        if request.given("STREAM_DEPTH")
+        else None,
+        _level_raster(request, "WATER_TABLE_RASTER", terrain),
+        values.get("water_table_depth_m"),
+    )
+
+
+def _level_raster(request: Request, name: str, terrain: Terrain) -> LevelRaster | None:
+    if not request.given(name):
+        return None
+    layer = request.raster(name)
+    raster, _ = layer.open(None, terrain.z_unit)
+    crs = terrain.frame.admit(name, layer.crs, raster.bounds, request)
+    return LevelRaster(raster, terrain.frame.to(crs))
+
+
+def _stream_depths(request: Request, rows: Rows) -> Floats:
+    """STREAM_DEPTH on each row: a number, a field, or in QGIS any expression."""
+    text = (
+        str(request.raw("STREAM_DEPTH")).strip().removeprefix("field:").removeprefix("expression:")
+    )
+    table, layer = rows.table, "SECTIONS" if request.given("SECTIONS") else "STREAMS"
+    cells = table.cells(text) if table.has(text) else request.evaluate(text, layer, rows)
+    if cells is None:
+        raise InputError(
+            f"STREAM_DEPTH is {text!r}, which is neither a number (with a point for decimals) nor "
+            f"a field. The fields are: {', '.join(table.names)}."
+        )
+    depths, unread = Table.from_rows(["STREAM_DEPTH"], zip(cells)).numbers("STREAM_DEPTH")
+    problems = [*unread, *faults("stream_depth_m", depths, "STREAM_DEPTH")]
+    if (depths < 0).any():
+        problems.append(f"STREAM_DEPTH is {np.nanmin(depths):g}, but a depth cannot be negative.")
+    raise_together(list(dict.fromkeys(filter(None, problems)))[:10])
+    return depths

@@ -1,0 +1,66 @@
+"""Declarations of the algorithms' parameters. Nothing here imports numpy."""
+
+from __future__ import annotations
+
+from .kinds import (
+    LINES,
+    PICTURES,
+    POINTS,
+    POLYGONS,
+    TABLE,
+    Parameter,
+    choice,
+    file,
+    file_destination,
+    number,
+    quantity,
+    raster,
+    returned,
+    sink,
+    source,
+    switch,
+    text,
+)
+from .places import sections, terrain
+from .results import bank_sinks, counts
+from .solving import analysis, running, soil, table_defaults, threads
+from .water import levels, model, water_rules
+
+__all__ = [
+    "LINES",
+    "PICTURES",
+    "POINTS",
+    "POLYGONS",
+    "Parameter",
+    "TABLE",
+    "analysis",
+    "bank_map",
+    "bank_sinks",
+    "choice",
+    "counts",
+    "file",
+    "file_destination",
+    "levels",
+    "model",
+    "number",
+    "quantity",
+    "raster",
+    "returned",
+    "running",
+    "sections",
+    "sink",
+    "soil",
+    "source",
+    "switch",
+    "table_defaults",
+    "terrain",
+    "text",
+    "threads",
+    "water_rules",
+]
+
+
+def bank_map() -> list[Parameter]:
+    """The inputs of `mapbanks`, which the Python API takes too."""
+    places, water = terrain(optional=True), [*levels(), *water_rules()]
+    return [*places, *water, *soil(), *sections(), *analysis(), *running()]

@@ -1,0 +1,64 @@
+"""The parameters that say where the banks are."""
+
+from __future__ import annotations
+
+from .kinds import LINES, POINTS, Parameter, choice, number, quantity, raster, source, switch
+
+
+def terrain(*, optional: bool) -> list[Parameter]:
+    """Stream lines, a DEM, and how sections are cut."""
+    return [
+        source("STREAMS", "Stream lines", LINES, "In any CRS and direction.", optional=optional),
+        raster("DEM", "DEM", "Bare earth, with cells of 2 m or less.", optional=optional),
+        choice(
+            "Z_UNITS",
+            "Units of the elevations",
+            ("auto", "m", "ft", "us-ft"),
+            "auto",
+            "auto takes what the file declares, and else warns of what it assumed.",
+        ),
+        number("SPACING", "Spacing of the sections (m)", 10.0),
+        Parameter(
+            "field",
+            "ID_FIELD",
+            "Field that names each stream",
+            help="It fills stream_id. Default: a field named stream_id, or else the feature id.",
+            rare=True,
+            detail="STREAMS",
+        ),
+        number(
+            "HALF_WIDTH", "Half width of the sections (m)", None, "Default: as needed.", rare=True
+        ),
+        number(
+            "SEARCH_DISTANCE",
+            "Greatest distance from line to channel (m)",
+            None,
+            "Default: 10 m, or three cells.",
+            rare=True,
+        ),
+        number("MIN_HEIGHT", "Least height of a bank (m)", 0.3, rare=True),
+        number("MIN_ANGLE", "Least angle of a bank (°)", 5.0, rare=True),
+    ]
+
+
+def sections() -> list[Parameter]:
+    """Given sections, in place of stream lines."""
+    return [
+        source(
+            "SECTIONS",
+            "Sections, in place of stream lines",
+            LINES,
+            "From cutsections, or whole cross-sections drawn from the left bank to the right. "
+            "Lines without Z take their ground from the DEM.",
+            optional=True,
+        ),
+        source("TOES", "Edited toes", POINTS, "From cutsections.", optional=True, rare=True),
+        source("CRESTS", "Edited crests", POINTS, "From cutsections.", optional=True, rare=True),
+        switch(
+            "RESAMPLE",
+            "Take the sections' ground from the DEM afresh",
+            False,
+            "For sections that you have moved or lengthened.",
+        ),
+        quantity("underwater_depth_m", rare=True),
+    ]
