@@ -3,6 +3,8 @@ import os
 
 import pytest
 from hypothesis import settings
+from qgis.core import QgsMapLayer
+from qgis.PyQt import sip
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -24,8 +26,16 @@ def provider(qgis_app):
     plugin = classFactory(None)
     plugin.initProcessing()
     yield plugin.provider
-    gc.collect()  # layers that outlive QGIS crash the interpreter as it exits
     plugin.unload()
+    # QGIS keeps the traceback of a failed algorithm, and with it the calling test's layers.
+    # A file's layer that outlives QGIS crashes the interpreter as it exits.
+    for layer in gc.get_objects():
+        if (
+            issubclass(type(layer), QgsMapLayer)
+            and not sip.isdeleted(layer)
+            and sip.ispyowned(layer)
+        ):
+            sip.delete(layer)
 
 
 @pytest.fixture(scope="session")

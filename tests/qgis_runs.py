@@ -38,7 +38,7 @@ class Log(QgsProcessingFeedback):
 
 
 class Cancelling(Log):
-    """Cancels once a share of the work is done. A slot that held it would crash Python's exit."""
+    """Cancels once a share of the work is done."""
 
     def __init__(self, share=0.0):
         super().__init__()
