@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..plugin.arrays import Floats, Ints
 
 _SHAPES = {"olf": "FEQUADRILATERAL", "pm": "FEBRICK"}
 _LABELS = {"Sat": "saturation", "Zone": "zone (cell centred)"}
+_LINES_AT_ONCE = 20_000
 
 
 def write_tecplot(
@@ -44,14 +45,16 @@ def write_tecplot(
             )
             for name, values in (fields if number else {**mesh, **fields}).items():
                 file.write(f"# {_LABELS.get(name, name.lower())}\n")
-                file.write(_lines(values.tolist(), "%d" if name == "Zone" else number_format, 5))
+                file.writelines(_lines(values, "%d" if name == "Zone" else number_format, 5))
             if not number:
                 file.write("# element node lists\n")
-                file.write(_lines((elements + 1).ravel().tolist(), "%d", elements.shape[1]))
+                file.writelines(_lines((elements + 1).ravel(), "%d", elements.shape[1]))
     return path
 
 
-def _lines(values: Sequence[float], form: str, per_line: int) -> str:
-    full, rest = divmod(len(values), per_line)
-    pattern = (f" {form}" * per_line + "\n") * full + (f" {form}" * rest + "\n" if rest else "")
-    return pattern % tuple(values)
+def _lines(values: Floats | Ints, form: str, per_line: int) -> Iterator[str]:
+    for first in range(0, len(values), per_line * _LINES_AT_ONCE):
+        some = values[first : first + per_line * _LINES_AT_ONCE].tolist()
+        full, rest = divmod(len(some), per_line)
+        last = f" {form}" * rest + "\n" if rest else ""
+        yield ((f" {form}" * per_line + "\n") * full + last) % tuple(some)
