@@ -51,6 +51,8 @@ class AnalyseSection(Algorithm):
         from ..plugin.studies.section import analyse_section, describe_result
 
         analysis, section = job.analysis(), read_section(job.path("SECTION"))
+        for warning in section.warnings:
+            job.warn(warning)
         announce_solver(job)
         result = analyse_section(section, analysis, job.values(), job)
         columns = result.assessment.columns | {"name": np.array([section.name], dtype=object)}

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsFeature,
     QgsGeometry,
+    QgsPointXY,
     QgsProject,
     QgsRectangle,
     QgsVectorLayer,
@@ -52,6 +53,12 @@ def lines(*wkt, crs=CRS):
     wkt = wkt or ["LineString(-20 0, 20 0)"]
     rows = [(QgsGeometry.fromWkt(text), 2.0) for text in wkt]
     return _layer(f"{wkt[0].partition('(')[0]}?field=depth:double", rows, crs)
+
+
+def points(fields, rows, crs=CRS):
+    """Each row starts with (x, y)."""
+    shapes = [(QgsGeometry.fromPointXY(QgsPointXY(*at)), *cells) for at, *cells in rows]
+    return _layer(f"Point?{fields}", shapes, crs)
 
 
 def polygons(fields, rows):

@@ -9,6 +9,7 @@ from reference_data import reference
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.feedback import Feedback
 from streambank_stability.plugin.formats.gauges import GaugeOptions, read_gauge
+from streambank_stability.plugin.formats.hydrographs import read_hydrograph
 from streambank_stability.plugin.formats.ratings import read_rating
 from streambank_stability.plugin.studies.series_drivers import Clock, GaugeDriver, tie_to_bed
 
@@ -141,3 +142,11 @@ def test_thinning_keeps_peaks_troughs_and_gaps():
     assert len(kept) < 150
     assert abs(np.interp(times, kept, thin.depth_m) - depth).max() <= 0.05
     assert {699, 700, depth[:140].argmax(), 150 + depth[150:290].argmin()} <= set(kept)
+
+
+def test_a_hydrograph_keeps_its_flows_and_reports_its_gaps(tmp_path, caplog):
+    (tmp_path / "dam.csv").write_text("time_h,flow_m3_s\n5,100.1\n6,Eqp\n7,900.7\n8,100.1\n")
+    release = read_hydrograph(tmp_path / "dam.csv", repeats=True)
+    assert (release.hours.tolist(), release.flows.tolist()) == ([0, 2, 3], [100.1, 900.7, 100.1])
+    assert "The flow is taken to change steadily" in caplog.text
+    assert "START_TIME" not in caplog.text

@@ -46,7 +46,7 @@ def test_a_survey_may_end_at_its_crests():
 def test_a_known_channel_outranks_the_lowest_point():
     two = Lines.of([[(0, 5), (5, 5), (8, 0), (11, 5), (40, 5), (43, 3), (46, 5), (60, 5)]])
     assert sections_from_profiles(two).bed_m[0] == 0
-    assert sections_from_profiles(two, channel_m=42).bed_m[0] == 3
+    assert sections_from_profiles(two, bank_stations=(40, 46)).bed_m[0] == 3
 
 
 def test_stations_that_run_backwards_are_refused():

@@ -15,6 +15,7 @@ from ..studies.summary import Summary
 from ..studies.table_columns import passing_through
 from ..terrain import Sections
 from ..terrain.reprojection import Reprojection
+from .destinations import SPREADSHEETS
 from .features import kind_of, line_z_wkb, to_wkb
 from .job import Job
 from .result_layers import place_kinds
@@ -60,6 +61,11 @@ class CutLayers:
         self._lines = job.outputs.layer(
             "OUTPUT", kinds, QgsWkbTypes.Type.LineStringZ, crs, by_status
         )
+        if (path := self._lines.path) is not None and path.suffix.lower() in SPREADSHEETS:
+            job.warn(
+                f"{path.name} is a spreadsheet, which holds no lines and so no ground. mapbanks "
+                "cannot take it as SECTIONS. For that, write a GeoPackage."
+            )
         self._points = {
             end: job.outputs.layer(
                 name, place_kinds(terrain, [f"{end}_level_m"]), QgsWkbTypes.Type.Point, crs, style

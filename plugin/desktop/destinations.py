@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 import re
+import struct
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsDataSourceUri, QgsProviderRegistry
+from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
 
 from ..errors import InputError
 
+SPREADSHEETS = (".csv", ".xlsx", ".ods")
+"""These are written without geometry."""
 _SIDECARS = (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg")
 
 
@@ -59,3 +62,32 @@ def stale_sidecars(path: Path, written: Sequence[Path]) -> list[Path]:
     """An earlier shapefile's index and CRS, which would be taken for the new one's."""
     beside = [path.with_suffix(suffix) for suffix in _SIDECARS if path.suffix.lower() == ".shp"]
     return [other for other in beside if other.is_file() and other not in written]
+
+
+def is_cut_short(draft: Path, rows: int) -> bool:
+    """Whether a full disk has truncated a layer in a way that its count of rows does not show."""
+    return any(_ends_early(path, rows) for path in draft.parent.iterdir())
+
+
+def _ends_early(path: Path, rows: int) -> bool:
+    suffix, size = path.suffix.lower(), path.stat().st_size
+    with path.open("rb") as file:
+        head = file.read(28).ljust(28, b"\xff")
+        file.seek(max(size - 1, 0))
+        last = file.read()
+    if suffix == ".dbf":
+        count, header, row = struct.unpack_from("<IHH", head, 4)
+        return bool(count != rows or not row or size < header + rows * row)
+    if suffix in (".shp", ".shx"):
+        return size < 2 * int.from_bytes(head[24:], "big")
+    return last != b"\n" if suffix == ".csv" else suffix in _SIDECARS and not size
+
+
+def expect_change(package: Path, tables: Sequence[str]) -> None:
+    """Make QGIS note a GeoPackage's date, so that it looks afresh once layers have been added.
+
+    It notes none for a file that Processing opened by its bare path, and then finds no new layer
+    while that one is open. Two layers of one table make it connect anew, and note the date.
+    """
+    twins = [QgsVectorLayer(f"{package}|layername={name}") for name in [*tables[:1]] * 2]
+    twins.clear()

@@ -25,8 +25,6 @@ _STEMS = {
     "discharge": "discharge|flow|streamflow",
 }
 _USGS = {"stage": ("00065", "ft"), "discharge": ("00060", "cfs")}
-_MISSING = re.compile(r"-9{3,}(\.(0*|9+))?|9{4,}(\.(0*|9+))?")
-"""Loggers' marks for no reading, such as -9999."""
 
 
 class Readings(NamedTuple):
@@ -76,7 +74,7 @@ def find_readings(table: Table, kind: str, unit: str = "") -> Readings | None:
 def read_column(
     table: Table, name: str, kind: str, declared: str, asked: str, rows: list[int] | None = None
 ) -> Readings:
-    """A column's values. A word is a missing value, but a garbled number is an error."""
+    """A column's values, in the unit that the file declares or that is asked for."""
     asked = "" if kind == "discharge" else asked
     factor = _factor(kind, declared or asked)
     if not factor:
@@ -89,13 +87,8 @@ def read_column(
             f"{table.source} gives {name} in {declared}, but STAGE_UNITS is {asked}. Set it to "
             "auto, or rename the column."
         )
-    (values, problems), texts = table.numbers(name), table.texts(name)
     rows = data_rows(table) if rows is None else rows
-    for row in rows:
-        if problems[row] and (re.search(r"\d", texts[row]) or row in table.bad_rows):
-            raise InputError(f"{table.source}, line {table.lines[row]}: {problems[row]}")
-        if _MISSING.fullmatch(f"{values[row]:.10g}") and (kind != "discharge" or values[row] < 0):
-            values[row] = np.nan
+    values, texts = table.measurements(name, rows, nines=kind != "discharge"), table.texts(name)
     marks = [texts[row] or "blank" for row in rows if np.isnan(values[row])]
     return Readings(name, declared or asked, values[rows] * factor, rows, marks)
 

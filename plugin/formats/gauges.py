@@ -22,7 +22,7 @@ START_S = 946_684_800.0
 """Where times are plain numbers, 0 stands for 1 January 2000 unless a start is given."""
 WIDEST_RANGE_M = 60.0
 _STAMPS = ("datetime", "date_time", "timestamp", "time", "date")
-_EXPECTED = (
+EXPECTED = (
     *_STAMPS,
     *("stream_depth_m", "stage_m", "stage_ft", "time_h", "time_d", "time_s"),
     *("time_days", "time_hours", "time_min", "discharge_m3_s", "flow_m3_s", "discharge_cfs"),
@@ -38,6 +38,8 @@ class GaugeOptions(NamedTuple):
     start_s: float | None = None
     longest_step_h: float | None = None
     rating: Rating | None = None
+    dated: bool = True
+    """False if only the time between readings matters, so that plain numbers need no start."""
 
 
 class GaugeRecord(NamedTuple):
@@ -56,9 +58,32 @@ class GaugeRecord(NamedTuple):
 
 def read_gauge(path: str | os.PathLike[str], options: GaugeOptions | None = None) -> GaugeRecord:
     """Read a record. Missing readings are left out and reported, and never read as zero."""
-    options, table = options or GaugeOptions(), read_table(path, _EXPECTED)
+    options, table = options or GaugeOptions(), read_table(path, EXPECTED)
     warnings = list(table.warnings)
     readings, is_depth = _levels(table, options, warnings)
+    times, stage, after_gap = in_time(table, readings, options, warnings)
+    if np.ptp(stage) > WIDEST_RANGE_M:
+        raise InputError(
+            f"{table.source}: the stage runs from {stage.min():g} to {stage.max():g} m, but may "
+            f"span at most {WIDEST_RANGE_M:g} m. Check its unit, and blank any missing readings."
+        )
+    if after_gap.any():
+        warnings.append(
+            f"{describe_gaps(table, times, after_gap)} The stage is taken to move steadily across "
+            "them, and their hours are not counted. A flood in a gap is missed. MAX_GAP sets the "
+            "longest step that is no gap."
+        )
+    description = (
+        f"{len(times):,} readings of {readings.name} ({readings.unit}), from {iso(times[0])} to "
+        f"{iso(times[-1])} UTC. The stage runs from {stage.min():.3f} to {stage.max():.3f} m."
+    )
+    return GaugeRecord(times, stage, is_depth, after_gap, description, warnings)
+
+
+def in_time(
+    table: Table, readings: Readings, options: GaugeOptions, warnings: list[str]
+) -> tuple[Floats, Floats, Bools]:
+    """The times and values of the readings that there are, in order, and which follow a gap."""
     for name in ("site_no", "monitoring_location_id"):
         check_single(table, name, readings.rows)
     known = ~np.isnan(readings.values)
@@ -71,26 +96,18 @@ def read_gauge(path: str | os.PathLike[str], options: GaugeOptions | None = None
     order = _in_order(table.source, times, readings.values, lines, warnings)
     kept = np.flatnonzero(known[order])
     _check_enough(table, len(kept))
-    times, stage = times[order][kept], readings.values[order][kept]
-    if np.ptp(stage) > WIDEST_RANGE_M:
-        raise InputError(
-            f"{table.source}: the stage runs from {stage.min():g} to {stage.max():g} m, but may "
-            f"span at most {WIDEST_RANGE_M:g} m. Check its unit, and blank any missing readings."
-        )
-    after_gap = np.append(False, _gaps(np.diff(times), np.diff(kept) > 1, options.longest_step_h))
-    if after_gap.any():
-        hours = np.diff(times, prepend=times[0]) * after_gap / 3600
-        warnings.append(
-            f"{table.source} has {after_gap.sum():,} gap(s), {hours.sum():.4g} h in all; the "
-            f"longest, {hours.max():.4g} h, ends at {iso(times[hours.argmax()])} UTC. The stage is "
-            "taken to move steadily across them, and their hours are not counted. A flood in a gap "
-            "is missed. MAX_GAP sets the longest step that is no gap."
-        )
-    description = (
-        f"{len(times):,} readings of {readings.name} ({readings.unit}), from {iso(times[0])} to "
-        f"{iso(times[-1])} UTC. The stage runs from {stage.min():.3f} to {stage.max():.3f} m."
+    times, values = times[order][kept], readings.values[order][kept]
+    gaps = _gaps(np.diff(times), np.diff(kept) > 1, options.longest_step_h)
+    return times, values, np.append(False, gaps)
+
+
+def describe_gaps(table: Table, times: Floats, after_gap: Bools) -> str:
+    """A sentence for a warning."""
+    hours = np.diff(times, prepend=times[0]) * after_gap / 3600
+    return (
+        f"{table.source} has {after_gap.sum():,} gap(s), {hours.sum():.4g} h in all; the "
+        f"longest, {hours.max():.4g} h, ends at {iso(times[hours.argmax()])} UTC."
     )
-    return GaugeRecord(times, stage, is_depth, after_gap, description, warnings)
 
 
 def elapsed_times(
@@ -111,8 +128,8 @@ def elapsed_times(
 def _check_enough(table: Table, count: int) -> None:
     if count < 2:
         raise InputError(
-            f"{table.source} has {count} usable reading(s), but a series needs two. For one level, "
-            "use mapbanks."
+            f"{table.source} has {count} usable reading(s), but a series needs two. Add more; or, "
+            "for one steady level, use mapbanks."
         )
 
 
@@ -164,7 +181,8 @@ def _times(table: Table, rows: list[int], options: GaugeOptions, warnings: list[
                 f"{table.source}: {name} holds plain numbers, which need exactly one unit. Name "
                 "the column time_s, time_min, time_h or time_d, or else set TIME_UNIT."
             )
-        return elapsed_times(values, SECONDS[unit or options.time_unit], options.start_s, warnings)
+        start_s = options.start_s if options.dated else START_S
+        return elapsed_times(values, SECONDS[unit or options.time_unit], start_s, warnings)
     if table.has("date") and re.match(r"\d\d?:", texts[0]):
         dates = np.array([text.removesuffix(" 00:00:00") for text in table.texts("date")], object)
         texts = dates[rows] + " " + texts

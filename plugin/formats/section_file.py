@@ -6,7 +6,7 @@ import difflib
 import json
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..errors import InputError, raise_together
 from ..stability.checks import checked
 from ..stability.quantities import LOAD_COLUMNS, QUANTITIES, SOIL_COLUMNS
 from ..stability.soils import layer_faults, make_layers
+from ..terrain.surveys import is_tangled
 from .table_files import decode
 
 FORMAT_VERSION = 1
@@ -55,6 +56,8 @@ class SectionFile:
     toe_and_crest: Floats | None = None
     crack_may_close: bool = False
     name: str = ""
+    warnings: tuple[str, ...] = ()
+    """What was assumed in reading the file. To be shown to the user."""
 
 
 def read_section(path: str | os.PathLike[str]) -> SectionFile:
@@ -63,8 +66,9 @@ def read_section(path: str | os.PathLike[str]) -> SectionFile:
     try:
         if file.stat().st_size > MOST_BYTES:
             raise InputError(f"{file} is over {MOST_BYTES // 10**6} MB, too large for a section.")
-        text, _ = decode(file, file.read_bytes(), None)
-        return parse_section(json.loads(text, object_pairs_hook=_without_repeats), file.stem)
+        text, warnings = decode(file, file.read_bytes(), None)
+        section = parse_section(json.loads(text, object_pairs_hook=_without_repeats), file.stem)
+        return replace(section, warnings=tuple(warnings))
     except OSError as error:
         raise InputError(f"{file} cannot be read: {error.strerror}. Check the path.") from error
     except json.JSONDecodeError as error:
@@ -211,15 +215,11 @@ def _ground(value: Any, key: str) -> Floats:
     points = _points(value, key, 2)
     if np.ptp(points[:, 0]) == 0 or np.ptp(points[:, 1]) == 0:
         raise InputError(f"{key} has no bank: it needs both width and height.")
-    if (np.diff(points[:, 0]) < 0).any():
-        from shapely.geometry import LineString
-
-        outside = (points[:, 0] < points[0, 0]) | (points[:, 0] > points[-1, 0])
-        if outside.any() or not LineString(points).is_simple:
-            raise InputError(
-                f"{key} crosses itself or runs back past its end. List its points in order along "
-                "the surface."
-            )
+    if is_tangled(points):
+        raise InputError(
+            f"{key} crosses itself or runs back past its end. List its points in order along the "
+            "surface."
+        )
     return points
 
 

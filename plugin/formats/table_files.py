@@ -15,6 +15,8 @@ from ..errors import InputError
 BLANKS = " "
 """The delimiter of columns that are lined up with any number of blanks."""
 DELIMITERS = ("\t", ";", ",", "|", BLANKS)
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+"""A spreadsheet runs a cell that starts with one of these."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,7 +53,7 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str
         sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         warnings.append(
             f"{path} is not UTF-8, and was read as Western European (Windows-1252). Numbers are "
-            f"not affected. If {sample[0] if sample else ''!r} looks wrong, save it as CSV (UTF-8)."
+            f"not affected. If {sample[0] if sample else ''!r} looks wrong, save it as UTF-8."
         )
     text = text.rstrip("\x1a")
     if re.search("[\x00-\x08]", text):

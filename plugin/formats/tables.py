@@ -23,6 +23,12 @@ from .table_numbers import evidence, looks_numeric, readings, tidy, to_number
 MAX_BYTES = 500_000_000
 _SEARCHED_ROWS = 500
 _SUMMARIES = ("total", "totals", "grand_total", "sum", "mean", "average")
+_MISSING = re.compile(r"-9{3,}(\.(0*|9+))?|9{4,}(\.(0*|9+))?")
+"""Loggers' marks for no reading, such as -9999."""
+
+
+class HeaderError(InputError):
+    """A table in which no row of column names is found."""
 
 
 class Numbers(NamedTuple):
@@ -99,6 +105,21 @@ class Table:
             if problem:
                 problems[row] = f"{name} is {_text(cell)[:40]!r}, {problem}."
         return Numbers(values, problems)
+
+    def measurements(
+        self, name: str, rows: Iterable[int] | None = None, *, nines: bool = False
+    ) -> Floats:
+        """A column in which a word or -9999 is a missing value, but a garbled number is an error.
+
+        Only `rows` are judged. With `nines`, 9999 is a missing value too.
+        """
+        (values, problems), texts = self.numbers(name), self.texts(name)
+        for row in range(len(self)) if rows is None else rows:
+            if problems[row] and (re.search(r"\d", texts[row]) or row in self.bad_rows):
+                raise InputError(f"{self.source}, line {self.lines[row]}: {problems[row]}")
+            if (nines or values[row] < 0) and _MISSING.fullmatch(f"{values[row]:.10g}"):
+                values[row] = np.nan
+        return values
 
     @cached_property
     def _evidence(self) -> set[str]:
@@ -212,7 +233,7 @@ def _table(
     at, matches = _header(rows, expected)
     if (expected and not matches) or all(looks_numeric(c) for c in rows[at].cells if _text(c)):
         start = ", ".join(map(_text, rows[0].cells))[:80]
-        raise InputError(
+        raise HeaderError(
             f"{path} has no row of column names: it starts with {start!r}. Add one above the "
             f"values{', with names from ' + ', '.join(expected) if expected else ''}."
         )

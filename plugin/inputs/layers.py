@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..feedback import Feedback
 from ..formats.tables import Table, read_table
 from ..studies.fields import FIELDS
 from ..studies.table_columns import SHAPEFILE_NAME
 from ..terrain import METRES_PER_UNIT, Raster
-from .frames import Crs, Geodesy
+from .frames import Crs, Frame, Geodesy, bounds_of
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,19 @@ class RasterLayer(NamedTuple):
         """Read it in the given unit, or else in its declared one, or else in `otherwise`."""
         unit = unit or self.declared or otherwise
         return self.in_metres(METRES_PER_UNIT[unit]), unit
+
+
+def frame_of(name: str, points: Floats, crs: Crs, geodesy: Geodesy) -> Frame:
+    """The frame of a parameter's points (x, y), which must be possible in their CRS."""
+    frame = Frame(crs, geodesy, bounds_of(points), name)
+    west, south, east, north = frame.bounds
+    in_degrees = geodesy.is_placed(crs) and geodesy.is_geographic(crs)
+    if in_degrees and (max(-south, north) > 90 or max(-west, east) > 360):
+        raise InputError(
+            f"{frame.extent}, which cannot be longitudes and latitudes. Assign the CRS that it was "
+            "made in, and check that x and y are not swapped."
+        )
+    return frame
 
 
 def horizontal_unit(crs: Crs, geodesy: Geodesy) -> str:

@@ -9,6 +9,7 @@ from ..errors import InputError, raise_together
 from ..formats.tables import Table
 from ..terrain import CutSettings, Raster, Sections, repick, sample_lines, sections_from_profiles
 from ..terrain.ground_scale import ground_length
+from ..terrain.surveys import stations_along
 from .frames import Frame
 from .layers import Rows
 from .request import Request
@@ -20,6 +21,17 @@ _MOVED_M = 0.01
 def is_cut(table: Table) -> bool:
     """Whether a layer comes from `cutsections`, with a line for each bank."""
     return table.has("section_format")
+
+
+def asked_unit(request: Request, name: str) -> str | None:
+    """The unit that a parameter sets; None for auto."""
+    return None if request.choice(name) == "auto" else request.choice(name)
+
+
+def depth_field(request: Request, table: Table) -> str | None:
+    """The column that STREAM_DEPTH names, if it names one."""
+    text = str(request.raw("STREAM_DEPTH") or "").removeprefix("field:").removeprefix("expression:")
+    return table.names[table.index(text)] if text and table.has(text) else None
 
 
 def read_sections(
@@ -49,7 +61,7 @@ def read_sections(
         for line, local, step in zip(lines, jacobian, direction)
     ]
     if not cut:  # a surveyed line may bend, and then its stations run along it
-        stations = [_along(*both) for both in zip(lines, jacobian, stations)]
+        stations = [stations_along(line[:, :2], local) for line, local in zip(lines, jacobian)]
     profiles = [
         np.column_stack((x, line[:, 2] * (1.0 if cut else metres_per_z))) if _has_z(line) else None
         for x, line in zip(stations, lines)
@@ -77,11 +89,6 @@ def read_sections(
 
 def _has_z(line: Floats) -> bool:
     return bool(line.shape[1] > 2 and np.nan_to_num(line[:, 2]).any())
-
-
-def _along(line: Floats, jacobian: Floats, projected: Floats) -> Floats:
-    steps = np.hypot(*(jacobian @ np.diff(line[:, :2], axis=0).T))
-    return np.append(0.0, np.cumsum(np.where(np.diff(projected) < 0, -steps, steps)))
 
 
 def _numbers(table: Table, name: str) -> Floats:

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Columns, Floats, Ints, Texts
 from ..errors import InputError
+from ..formats.survey_columns import unit_of
 from ..formats.tables import Table
 from ..studies.basin import Mapped, Places
 from ..studies.plan_view import bearing
 from ..terrain import METRES_PER_UNIT, CutSettings, Raster, face_downstream, lay_transects
 from ..terrain.sections import COARSE_CELL_M
-from .frames import Crs, Frame, bounds_of
-from .layers import Rows, horizontal_unit
+from ..terrain.vertical_units import UNIT_NAMES, same_unit
+from .frames import Crs, Frame
+from .layers import Rows, frame_of, horizontal_unit
 from .request import Request
-from .sections import is_cut, read_sections
-
-_UNIT_NAMES = {"m": "metres", "ft": "feet", "us-ft": "US survey feet"}
+from .sections import asked_unit, depth_field, is_cut, read_sections
+from .surveys import read_survey, section_rows
 
 
 class Terrain(NamedTuple):
@@ -29,7 +31,7 @@ class Terrain(NamedTuple):
     cutting: CutSettings
     frame: Frame
     rows: Rows
-    """Those of STREAMS or of SECTIONS. Results are written in their CRS."""
+    """Those of STREAMS or of SECTIONS; of a survey, one a section. Results take their CRS."""
     row_of_stream: Ints
     stream_ids: Texts
     """One for each row."""
@@ -47,7 +49,8 @@ class Terrain(NamedTuple):
 
     def columns_of(self, mapped: Mapped) -> Columns:
         """A chunk's results, with each bank's `stream_id` and `bearing_deg`."""
-        columns, jacobian = mapped.columns, self.frame.scale(*mapped.points.T)
+        points = np.where(np.isnan(mapped.points), self.frame.bounds[:2], mapped.points)
+        columns, jacobian = mapped.columns, self.frame.scale(*points.T)
         ids = self.ids_of(columns["stream"])
         return columns | {"stream_id": ids, "bearing_deg": bearing(jacobian, columns["direction"])}
 
@@ -58,7 +61,7 @@ class Terrain(NamedTuple):
             if not np.isnan(median_height_m):
                 found = f"The median bank is then {median_height_m:.1f} m high."
             request.warn(
-                f"The elevations declare no unit, so {_UNIT_NAMES[self.z_unit]} were assumed. "
+                f"The elevations declare no unit, so {UNIT_NAMES[self.z_unit]} were assumed. "
                 f"{found} If that is wrong, set Z_UNITS to m, ft or us-ft."
             )
 
@@ -75,25 +78,35 @@ def read_terrain(request: Request) -> Terrain:
         request.number("MIN_HEIGHT"),
         request.number("MIN_ANGLE"),
     )
-    rows, geodesy = request.rows(name), request.geodesy
-    parts = rows.lines()
-    if not any(parts):
-        raise InputError(f"{rows.table.source} holds no lines. Check the layer and its selection.")
-    extent = bounds_of(np.concatenate([part[:, :2] for own in parts for part in own]))
-    frame = Frame(rows.crs, geodesy, extent, name)
+    rows = section_rows(request) if name == "SECTIONS" else request.rows(name)
+    if any(parts := rows.lines()):
+        return _from_lines(request, name, _with_depths_in_metres(request, rows), parts, cutting)
+    if is_cut(rows.table) and len(rows.table):
+        raise InputError(
+            f"{rows.table.source} holds cut sections without their lines, which a spreadsheet "
+            "drops. Cut them to a GeoPackage, and give that."
+        )
+    if name == "STREAMS" or not len(rows.table):
+        what = "lines" if len(rows.table) else "rows"
+        raise InputError(f"{rows.table.source} holds no {what}. Check the layer and its selection.")
+    sections, frame, rows, unit, assumed = read_survey(request, rows, cutting)
+    rows, owners = _with_depths_in_metres(request, rows), np.arange(len(rows.table))
+    return Terrain(sections, None, cutting, frame, rows, owners, _ids(request, rows), unit, assumed)
 
-    chosen = None if request.choice("Z_UNITS") == "auto" else request.choice("Z_UNITS")
+
+def _from_lines(
+    request: Request, name: str, rows: Rows, parts: list[list[Floats]], cutting: CutSettings
+) -> Terrain:
+    geodesy, chosen = request.geodesy, asked_unit(request, "Z_UNITS")
+    vertices = np.concatenate([part[:, :2] for own in parts for part in own])
+    frame = frame_of(name, vertices, rows.crs, geodesy)
     dem, unit, assumed = None, chosen or horizontal_unit(rows.crs, geodesy), not chosen
     if request.given("DEM"):
         layer = request.raster("DEM")
         usual = horizontal_unit(layer.crs if geodesy.is_placed(layer.crs) else rows.crs, geodesy)
         (dem, unit), declared = layer.open(chosen, usual), layer.declared
         assumed = not (chosen or declared)
-        if (
-            chosen
-            and declared
-            and abs(METRES_PER_UNIT[chosen] / METRES_PER_UNIT[declared] - 1) > 1e-3
-        ):
+        if chosen and declared and not same_unit(chosen, declared):
             request.warn(
                 f"The DEM declares its elevations in {declared}, but Z_UNITS says {chosen}."
             )
@@ -113,6 +126,19 @@ def read_terrain(request: Request) -> Terrain:
         flat = all(part.shape[1] == 2 for own in parts for part in own)
         assumed &= not is_cut(rows.table) or flat or request.switch("RESAMPLE")
     return Terrain(places, dem, cutting, frame, rows, owners, _ids(request, rows), unit, assumed)
+
+
+def _with_depths_in_metres(request: Request, rows: Rows) -> Rows:
+    """Convert the field of STREAM_DEPTH, if its name gives another unit."""
+    table, field = rows.table, depth_field(request, rows.table)
+    if field is None or (unit := unit_of(field) or "m") == "m":
+        return rows
+    at, depths = table.index(field), table.measurements(field) * METRES_PER_UNIT[unit]
+    cells = [
+        [*row[:at], None if np.isnan(depth) else float(depth), *row[at + 1 :]]
+        for row, depth in zip(table.rows, depths)
+    ]
+    return replace(rows, table=replace(table, rows=cells))
 
 
 def _assume_local_metres(request: Request, dem: Raster | None) -> None:

@@ -91,6 +91,14 @@ def _shape(subject: Subject) -> list[str]:
             "One typical, straight bank stands at every node of the model, whether or not there is "
             "a bank there. The map shows only how the water and the soil differ between nodes."
         ]
+    if "SECTIONS" in record:
+        added = f" Each face was carried {record.get('UNDERWATER_DEPTH')} m further down."
+        return [
+            "Profiles are those of the given sections. Any that came from a DEM have rounded faces "
+            "and no undercuts, and from lidar no ground under water."
+            + added
+            * bool(float(record.get("UNDERWATER_DEPTH", 0)))
+        ]
     if "DEM" in record:
         below = "Lidar shows no ground under water, and none was added: wet banks may be higher."
         if float(record.get("UNDERWATER_DEPTH", 0)):

@@ -19,7 +19,7 @@ from .report_subject import FS_TOLERANCE, Subject
 from .section import SectionResult
 from .variations import critical_slips
 
-PLAN_FIELDS = ("bearing_deg", "chainage_m", "side")
+PLAN_FIELDS = ("bearing_deg", "side")
 """With its crest, these place a bank's line."""
 
 

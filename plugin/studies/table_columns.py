@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Columns, Floats, Texts, join_texts
 from ..feedback import Feedback
+from ..formats.table_files import FORMULA_STARTS
 from ..formats.tables import Table
 from ..stability.checks import faults
 from ..stability.quantities import QUANTITIES
@@ -73,6 +74,7 @@ def passing_through(table: Table, results: Collection[str], used: Collection[str
     for index, name in enumerate(table.names):
         if index not in skipped and name != "bank_data":
             values = _typed(table, index)
+            name = "_" * name.startswith(FORMULA_STARTS) + name
             while name.lower() in taken:
                 name += "_input"
             taken.add(name.lower())

@@ -41,6 +41,7 @@ def scale_from_lonlat(to_lonlat: ToLonLat) -> GroundScale:
         lon, lat = np.radians(to_lonlat(np.append(x - dx, x + dx), np.append(y - dy, y + dy)))
         (lon0, lon1), (lat0, lat1) = lon.reshape(2, -1), lat.reshape(2, -1)
         middle = (lat0 + lat1) / 2
+        middle[abs(middle) > np.pi / 2] = np.nan
         w = 1 - _ECCENTRICITY_SQUARED * np.sin(middle) ** 2
         turn = (lon1 - lon0 + np.pi) % (2 * np.pi) - np.pi
         east = _EQUATOR_RADIUS_M / np.sqrt(w) * np.cos(middle) * turn

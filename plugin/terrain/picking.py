@@ -45,6 +45,7 @@ LEVEL_BED_M = 0.1  # ground this near the lowest point is still bed
 THINNING_M = 0.02
 SHALLOWEST_SLOT_M = 1.5
 HIGHEST_BANK_M = 50.0
+FAR_SEARCHES = 5  # a face over this many search distances from the line may be no bank
 
 
 @kernel
@@ -180,7 +181,7 @@ def is_channel(
     """Whether a face belongs to a channel at the line, and not to far or one-sided relief."""
     line, search = guide["line_m"], guide["search_m"]
     far = abs(x[pick["toe"]] - line) / search
-    if far > 5 and z[pick["toe"]] - z[pick["bed"]] > height_of(z, pick) / 2:
+    if far > FAR_SEARCHES and z[pick["toe"]] - z[pick["bed"]] > height_of(z, pick) / 2:
         return False  # it stands on the floodplain
     if guide["cell_m"] == 0:
         return True  # nobody surveys a section that has no channel
@@ -188,7 +189,7 @@ def is_channel(
         return False
     if opposite["verdict"] == FOUND:
         return way * (x[opposite["crest"]] - line) <= search
-    return far <= (2 if opposite["verdict"] == FLAT else 5)
+    return far <= (2 if opposite["verdict"] == FLAT else FAR_SEARCHES)
 
 
 @kernel

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -46,7 +48,7 @@ def sections_from_profiles(
     rightward: ArrayLike = (1.0, 0.0),
     settings: CutSettings | None = None,
     *,
-    channel_m: ArrayLike = np.nan,
+    bank_stations: ArrayLike | None = None,
     cell_m: ArrayLike = 0.0,
     stream: ArrayLike = 0,
     chainage_m: ArrayLike = np.nan,
@@ -55,8 +57,8 @@ def sections_from_profiles(
     """Two rows for each whole cross-section, given left to right facing downstream.
 
     `zero` is the map position of station 0 and `rightward` the map step of one metre.
-    The channel is sought near station `channel_m`, or else at the lowest point. Leave
-    `cell_m` at 0 for surveys: every point is then kept, and the last one may be the crest.
+    The channel is at the lowest point: between a section's two `bank_stations`, if it has them.
+    Leave `cell_m` at 0 for surveys: every point is then kept, and the last one may be the crest.
     """
     size = profiles.size
     profiles = Lines(
@@ -67,9 +69,12 @@ def sections_from_profiles(
     _check_stations(profiles)
     cell = np.full(size, cell_m, dtype=float)
     guides = (settings or CutSettings()).guides(cell)
-    guides["line_m"] = channel_m
-    for row in np.flatnonzero(np.isnan(guides["line_m"])):
-        guides["line_m"][row] = _lowest_station(*profiles.points(row).T)
+    banks = np.full((size, 2), np.nan if bank_stations is None else bank_stations, dtype=float)
+    for row, (left, right) in enumerate(banks):
+        x, z = profiles.points(row).T
+        guides["line_m"][row] = _lowest_station(x, np.where((x < left) | (x > right), np.nan, z))
+    reach = abs(banks - guides["line_m"][:, None]).max(axis=1)
+    guides["search_m"] = np.fmax(guides["search_m"], reach / picking.FAR_SEARCHES)
     return gather(
         profiles,
         pick(profiles, guides),
@@ -80,6 +85,45 @@ def sections_from_profiles(
         np.full((size, 2), zero, dtype=float),
         np.full((size, 2), rightward, dtype=float),
     )
+
+
+def stations_along(line: Floats, jacobian: Floats) -> Floats:
+    """Ground distances along a line of (x, y). A step back towards its start counts as negative."""
+    steps = np.diff(line, axis=0) @ jacobian.T
+    lengths = np.hypot(*steps.T)
+    return np.append(0.0, np.cumsum(np.where(steps @ steps.sum(axis=0) < 0, -lengths, lengths)))
+
+
+def is_tangled(points: Floats) -> bool:
+    """Whether ground, in rows of (x, z), crosses itself or runs back past one of its ends."""
+    x = points[:, 0]
+    if not (np.diff(x) < 0).any():
+        return False
+    from shapely.geometry import LineString
+
+    return bool(((x < x[0]) | (x > x[-1])).any() or not LineString(points).is_simple)
+
+
+def pinned(sections: Sections, tracks: Sequence[Floats], scale: GroundScale | None) -> Sections:
+    """Move sections from the default `zero` and `rightward` to where they were surveyed.
+
+    A track is a section's rows of (station, x, y). It may wander, so each bank is pinned at its
+    crest, and points along the line between the track's ends. Without a `scale`, the stations
+    give it. A section with no track gets NaN.
+    """
+    origin, direction = np.full((2, sections.size, 2), np.nan)
+    crest = np.nan_to_num(sections.crest_m)
+    station = sections.position(crest)[:, 0]
+    for index, track in enumerate(tracks):
+        if len(track) and (span := np.ptp(track[:, 0])):
+            chord, both = track[-1:, 1:] - track[:1, 1:], slice(2 * index, 2 * index + 2)
+            rightward = chord / (ground_length(scale(*track[:1, 1:].T), chord) if scale else span)
+            known, *plan = track[np.argsort(track[:, 0], kind="stable")].T
+            at = np.column_stack([np.interp(station[both], known, axis) for axis in plan])
+            at += (station[both] - station[both].clip(known[0], known[-1]))[:, None] * rightward
+            direction[both] = sections.direction[both, :1] * rightward
+            origin[both] = at - crest[both, None] * direction[both]
+    return sections._replace(origin=origin, direction=direction)
 
 
 def _check_stations(profiles: Lines) -> None:

@@ -1,4 +1,4 @@
-"""The vertical unit that a raster declares."""
+"""Units of length, and the vertical one that a raster declares."""
 
 from __future__ import annotations
 
@@ -7,6 +7,13 @@ import os
 import re
 
 METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "cm": 0.01, "mm": 0.001}
+UNIT_NAMES = {
+    "m": "metres",
+    "ft": "feet",
+    "us-ft": "US survey feet",
+    "cm": "centimetres",
+    "mm": "millimetres",
+}
 
 _SPELLINGS = {
     "m": r"m|met(er|re)s?",
@@ -36,14 +43,19 @@ def declared_unit(
 
         raster = FileRaster(path)
         band_unit, wkt = raster.band_unit, raster.wkt
-    of_band, of_crs = _named(band_unit or ""), _of_vertical_crs(wkt or "")
+    of_band, of_crs = named_unit(band_unit or ""), _of_vertical_crs(wkt or "")
     if of_band and of_crs:
-        agree = math.isclose(METRES_PER_UNIT[of_band], METRES_PER_UNIT[of_crs], rel_tol=1e-3)
-        return of_crs if agree else None
+        return of_crs if same_unit(of_band, of_crs) else None
     return of_band or of_crs
 
 
-def _named(text: str) -> str | None:
+def same_unit(one: str, other: str) -> bool:
+    """Whether two units agree. The two kinds of foot do."""
+    return math.isclose(METRES_PER_UNIT[one], METRES_PER_UNIT[other], rel_tol=1e-3)
+
+
+def named_unit(text: str) -> str | None:
+    """The key of `METRES_PER_UNIT` that a text spells, if any."""
     letters = re.sub(r"[^a-z]", "", text.lower())
     return next((unit for unit, form in _SPELLINGS.items() if re.fullmatch(form, letters)), None)
 

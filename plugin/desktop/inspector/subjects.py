@@ -94,6 +94,7 @@ def opened(path: str) -> Subject:
     banks = found.intake.cases.banks
     ends = np.vstack((banks.toe_xz, banks.crest_xz)) * (-1 if found.mirrored else 1, 1)
     cautions = [tr("A section file names no methods or pore-pressure model. Check both.")]
+    cautions += section.warnings
     if section.circle is not None or section.plane is not None:
         cautions.append(tr("The file fixes the slip, so no weaker one is sought."))
     return Subject(section, Analysis(), ends, found.mirrored, tuple(cautions))

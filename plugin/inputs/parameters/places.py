@@ -2,7 +2,21 @@
 
 from __future__ import annotations
 
-from .kinds import LINES, POINTS, Parameter, choice, number, quantity, raster, source, switch
+from .kinds import (
+    LINES,
+    POINTS,
+    TABLE,
+    Parameter,
+    choice,
+    number,
+    quantity,
+    raster,
+    source,
+    switch,
+    text,
+)
+
+_UNITS = ("auto", "m", "ft", "us-ft")
 
 
 def terrain(*, optional: bool) -> list[Parameter]:
@@ -13,7 +27,7 @@ def terrain(*, optional: bool) -> list[Parameter]:
         choice(
             "Z_UNITS",
             "Units of the elevations",
-            ("auto", "m", "ft", "us-ft"),
+            _UNITS,
             "auto",
             "auto takes what the file declares, and else warns of what it assumed.",
         ),
@@ -47,11 +61,13 @@ def sections() -> list[Parameter]:
         source(
             "SECTIONS",
             "Sections, in place of stream lines",
-            LINES,
-            "From cutsections, or whole cross-sections drawn from the left bank to the right. "
-            "Lines without Z take their ground from the DEM.",
+            TABLE,
+            "Lines from cutsections; or whole cross-sections from the left bank to the right, as "
+            "lines, or as a table or points with stations and elevations. Lines without Z take "
+            "their ground from the DEM.",
             optional=True,
         ),
+        *_survey(),
         source("TOES", "Edited toes", POINTS, "From cutsections.", optional=True, rare=True),
         source("CRESTS", "Edited crests", POINTS, "From cutsections.", optional=True, rare=True),
         switch(
@@ -61,4 +77,32 @@ def sections() -> list[Parameter]:
             "For sections that you have moved or lengthened.",
         ),
         quantity("underwater_depth_m", rare=True),
+    ]
+
+
+def _survey() -> list[Parameter]:
+    by_name = "Default: found by its name."
+    return [
+        text(
+            "SECTION_FIELD",
+            "Survey's column of section names",
+            f"Or several, parted by commas. {by_name}",
+        ),
+        text("STATION_FIELD", "Survey's column of stations", by_name),
+        text("ELEVATION_FIELD", "Survey's column of elevations", by_name),
+        choice(
+            "STATION_UNITS",
+            "Units of the survey's stations",
+            _UNITS,
+            "auto",
+            "auto takes what the column's name or the coordinates show, and else warns.",
+            rare=True,
+        ),
+        Parameter(
+            "crs",
+            "SURVEY_CRS",
+            "CRS of the survey's eastings and northings",
+            help="Default: the DEM's.",
+            rare=True,
+        ),
     ]

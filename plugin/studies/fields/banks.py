@@ -6,7 +6,11 @@ from .field import Field
 FIELDS = {
     "bank_id": Field(int, "Bank", "The bank's number in this run"),
     "node": Field(int, "Node", "The model's surface node, counted from 1"),
-    "stream_id": Field(int, "Stream", "The stream's ID_FIELD, or else its feature id"),
+    "stream_id": Field(
+        int,
+        "Stream",
+        "The stream's ID_FIELD, or else its feature id; in a survey table, the section's name",
+    ),
     "chainage_m": Field(float, "Chainage (m)", "The distance down the stream"),
     "side": Field(str, "Side", "left or right, facing downstream"),
     "length_m": Field(float, "Length (m)", "The length of stream for which the bank stands"),
@@ -81,6 +85,7 @@ NOTES = {
     "water_table_raised": "The water table was below the stream, and was raised to it.",
     "default_soil": "No polygon gives the bank's top soil, so it is that of the parameters.",
     "soils_overlap": "Polygons give two soils for one depth; the first of them is used.",
+    "no_place": "The survey gives this section no coordinates, so the bank is not on the map.",
     "no_stream_level": "The stream's depth or its raster has no value here.",
     "no_water_table": "The water table's raster has no value here.",
     "flow_not_converged": "The flow model did not reach an answer.",
