@@ -17,9 +17,10 @@ class MapNodes(Algorithm):
     TITLE = "Map model nodes"
     GROUP = "Maps"
     OUTPUT_FIELDS = ("node", *RESULT_FIELDS)
-    ABOUT = """Stands one typical bank at every surface node of a HydroGeoSphere model, with that
-    node's water depth and water table, as in Wei 2022. It needs no DEM, and shows only how the
-    water differs from place to place. With stream lines, only the nodes along them are mapped.
+    ABOUT = """Stands one typical bank at every surface node of a HydroGeoSphere or ParFlow
+    model, with that node's water depth and water table, as in Wei 2022. It needs no DEM, and shows
+    only how the water differs from place to place. With stream lines, only the nodes along them
+    are mapped.
 
     Without subsurface output the water table is level with the stream, and few banks fail. Give
     a drawdown to see the hazard. The default bank is Wei's average for the Lower Republican.
@@ -28,7 +29,7 @@ class MapNodes(Algorithm):
 
     def declare(self) -> list[parameters.Parameter]:
         return [
-            *parameters.model(required=True),
+            *parameters.model(rare_crs=False),
             parameters.quantity("height_m", 2.7),
             parameters.quantity("angle_deg", 56.0),
             parameters.source("STREAMS", "Stream lines", parameters.LINES, optional=True),

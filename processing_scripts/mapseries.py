@@ -20,12 +20,13 @@ class MapSeries(Algorithm):
     GROUP = "Maps"
     OUTPUT_FIELDS = (*PLACE_FIELDS, *RESULT_FIELDS, *WORST_FIELDS)
     ABOUT = """Follows every bank through a gauge's record, or through every output time of an HGS
-    run, and maps each at its worst time. Banks fail when the stream falls faster than they drain,
-    so give the soil's conductivity and specific yield. A series starts at rest at its first stage.
+    or ParFlow run, and maps each at its worst time. Banks fail when the stream falls faster than
+    they drain, so give the soil's conductivity and specific yield. A series starts at rest at its
+    first stage.
 
     A gauge gives one depth for all sections. Tie it to the bed with the reading at which the
     channel would be dry; otherwise the record's lowest reading is set at the DEM's channel. With
-    HGS subsurface output, the water table is the model's own.
+    a model's stream and its subsurface output, the water table is the model's own.
 
     The optional layer of every step plays in the temporal controller. With an erodibility, a
     critical shear stress and a slope, the stream undercuts the banks and failed blocks leave: the

@@ -97,5 +97,5 @@ def check_run(path, domain, **options):
     assert model.times.tolist() == list(TIMES)
     for index in (2, 0, 1):
         check_time(model, domain, index)
-    check_triangles(model.triangles())
+    check_triangles(model.mesh().triangles)
     return model

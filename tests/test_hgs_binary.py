@@ -34,7 +34,7 @@ def test_old_names_and_no_elements(tmp_path):
         (tmp_path / f"runo.head_pm.{number:04}").rename(tmp_path / f"runo.head.{number:03}")
     model = check_run(tmp_path / "runo.head.002", "pm")
     (tmp_path / "runo.elements_pm").unlink()
-    assert model.triangles() is None
+    assert model.mesh() is None
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_abdul():
     path = reference("data/abdul/abdulo.head_olf.0001")
     olf, pm = open_hgs(path, "olf"), open_hgs(path, "pm")
     assert olf.times.tolist() == [1, 300, 600, 900, 1200, 1500, 3000, 4500, 6000]
-    assert olf.triangles().shape == pm.triangles().shape == (2651, 3)
+    assert olf.mesh().triangles.shape == pm.mesh().triangles.shape == (2651, 3)
     start, soil = olf.surface(0), pm.groundwater(0)
     assert len(start.x) == len(soil.x) == 1372
     assert start.depth_m.max() < 1e-3

@@ -45,8 +45,8 @@ def right_or_refused(path, domain):
         for index in range(len(model.times)):
             with suppress(InputError):
                 check_time(model, domain, index)
-        if model.triangles() is not None:
-            check_triangles(model.triangles())
+        if model.mesh() is not None:
+            check_triangles(model.mesh().triangles)
 
 
 def never_crashes(path, domain):

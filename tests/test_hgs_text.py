@@ -151,7 +151,7 @@ def test_a_file_cut_after_its_depths_is_read_but_not_one_cut_inside_them(tmp_pat
     text = path.read_text().partition("\n# element")[0]
     path.write_text(text)
     check_time(open_hgs(path, "olf"), "olf", 0)
-    assert open_hgs(path, "olf").triangles() is None
+    assert open_hgs(path, "olf").mesh() is None
     for lost in range(1, 40):
         path.write_text(text[:-lost])
         with pytest.raises(InputError, match="cut short"):
@@ -167,7 +167,7 @@ def test_lower_republican(name, deepest):
     )
     np.testing.assert_allclose(np.column_stack((water.x, water.y)), published[:, :2], atol=0.006)
     assert water.depth_m.max() == pytest.approx(deepest)
-    assert model.triangles() is None
+    assert model.mesh() is None
 
 
 def test_real_column_in_centimetres():

@@ -9,7 +9,7 @@ from scipy.spatial import Delaunay
 
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.formats.hgs import open_hgs
-from streambank_stability.plugin.water.model import Groundwater, SurfaceWater
+from streambank_stability.plugin.water.model import Groundwater, Mesh, SurfaceWater
 from streambank_stability.plugin.water.model_columns import Columns
 from streambank_stability.plugin.water.model_levels import ModelSampler, node_levels, read_state
 from streambank_stability.plugin.water.model_mesh import PlanMesh
@@ -146,7 +146,7 @@ def test_points_are_placed_exactly_on_a_strongly_graded_mesh():
     rng = np.random.default_rng(2)
     nodes, points = (rng.normal(size=(n, 2)) * 10 ** rng.uniform(0, 4, (n, 1)) for n in (900, 3000))
     delaunay = Delaunay(nodes)
-    places = PlanMesh(*nodes.T, delaunay.simplices[::2]).place(points)
+    places = PlanMesh(*nodes.T, Mesh(delaunay.simplices[::2])).place(points)
     assert np.array_equal(places.inside, delaunay.find_simplex(points) % 2 == 0)
     assert places.interpolate(nodes[:, 0])[places.inside] == pytest.approx(points[places.inside, 0])
 

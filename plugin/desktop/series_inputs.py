@@ -12,7 +12,7 @@ from ..formats.hgs_units import SECONDS
 from ..formats.ratings import read_rating
 from ..formats.times import iso, read_times
 from ..inputs.basin import read_basin
-from ..inputs.models import read_models
+from ..inputs.models import read_models, stream_source, table_source
 from ..inputs.terrain import Terrain
 from ..studies.basin import bank_count
 from ..studies.series import Series
@@ -22,19 +22,22 @@ from ..studies.series_water import check_size
 from ..water.toe_erosion import Erosion
 from .job import Job
 
-_TABLES = ("HGS_PM", "WATER_TABLE_RASTER", "WATER_TABLE_DEPTH")
+_MODEL_STREAMS = ("HGS_OLF", "PARFLOW_PRESSURE")
+_MODEL_TABLES = ("HGS_PM", "MODFLOW_HEADS", "PARFLOW_PRESSURE")
 _GAUGE_ONLY = ("BED_STAGE", "RATING_CURVE", "MAX_GAP", "THINNING")
 
 
 def read_series(job: Job, terrain: Terrain) -> Series:
     """Everything that `mapseries` needs besides the places."""
-    job.only_one("the stream level", "HGS_OLF", "STAGE_RASTER", "STREAM_DEPTH", "STAGE_SERIES")
-    if not (job.given("STAGE_SERIES") or job.given("HGS_OLF")):
+    stream = stream_source(job)
+    if stream not in ("STAGE_SERIES", *_MODEL_STREAMS):
         raise InputError(
-            "Nothing moves the stream. Give STAGE_SERIES or HGS_OLF. For one level, from "
-            "STREAM_DEPTH or STAGE_RASTER, use mapbanks."
+            "Nothing moves the stream. Give STAGE_SERIES, HGS_OLF or PARFLOW_PRESSURE. For one "
+            "level, from STREAM_DEPTH or STAGE_RASTER, use mapbanks."
         )
-    driver: Driver = _gauge(job) if job.given("STAGE_SERIES") else _model(job)
+    driver: Driver = _gauge(job) if stream == "STAGE_SERIES" else _model(job, stream)
+    if stream == "STAGE_SERIES" and (table := table_source(job)) in _MODEL_TABLES:
+        job.warn(f"With a gauge, {table} is read at one output time: TIME, or else its last.")
     model, erosion = _pore_pressure(job), _erosion(job)
     banks, steps = bank_count(terrain.places), len(driver.clock.times_s)
     check_size(model, banks, steps)
@@ -88,12 +91,12 @@ def _gauge(job: Job) -> GaugeDriver:
     return driver
 
 
-def _model(job: Job) -> ModelDriver:
+def _model(job: Job, name: str) -> ModelDriver:
     olf, pm = read_models(job)
     if olf is None or len(olf.times) < 2:
-        raise InputError("HGS_OLF has one output time, but a series needs two. Use mapbanks.")
-    for name in filter(job.given, (*_GAUGE_ONLY, "TIME")):
-        job.warn(f"{name} is not used: the series is every output time of HGS_OLF.")
+        raise InputError(f"{name} has one output time, but a series needs two. Use mapbanks.")
+    for unused in filter(job.given, (*_GAUGE_ONLY, "TIME")):
+        job.warn(f"{unused} is not used: the series is every output time of {name}.")
     for time in olf.times:
         if pm and not np.isclose(pm.times, time, 1e-9, 0).any():
             raise InputError(
@@ -101,6 +104,10 @@ def _model(job: Job) -> ModelDriver:
                 "same times, or leave HGS_PM out."
             )
     asked, warnings = SECONDS.get(_chosen(job, "TIME_UNIT")), []
+    if not asked and name == "PARFLOW_PRESSURE":
+        raise InputError(
+            "ParFlow declares no time unit. Set TIME_UNIT to the run's, which is often h."
+        )
     if not (asked or olf.time_unit_s):
         warnings.append(
             "The HGS run declares no time unit, so seconds are assumed. The hours, and any lag "
@@ -116,14 +123,20 @@ def _model(job: Job) -> ModelDriver:
 
 
 def _pore_pressure(job: Job) -> str:
-    model, tables = job.choice("PORE_PRESSURE"), list(filter(job.given, _TABLES))
+    model, table = job.choice("PORE_PRESSURE"), table_source(job)
     drawdown = job.values().get("drawdown_m", 0.0)
-    if model == "stage_response" and job.given("HGS_OLF") and job.given("HGS_PM"):
-        job.summarise(["The water table is HGS_PM's own at each time, in place of stage_response."])
+    if (
+        model == "stage_response"
+        and stream_source(job) in _MODEL_STREAMS
+        and table in _MODEL_TABLES
+    ):
+        job.summarise(
+            [f"The water table is {table}'s own at each time, in place of stage_response."]
+        )
         return "hydrostatic"
-    if model == "stage_response" and tables:
-        job.info(f"The water table follows the stream, but never falls under that of {tables[0]}.")
-    if model in ("hydrostatic", "steady_seepage") and not tables and not drawdown:
+    if model == "stage_response" and table:
+        job.info(f"The water table follows the stream, but never falls under that of {table}.")
+    if model in ("hydrostatic", "steady_seepage") and not table and not drawdown:
         job.warn(
             f"With {model} and no water table, banks drain as fast as the stream falls, so the "
             "danger of drawdown is left out. PORE_PRESSURE=stage_response includes it."

@@ -7,20 +7,24 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..errors import InputError
-from ..water.model import Groundwater, Model, SurfaceWater
+from ..feedback import Feedback
+from ..water.model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
 from ..water.model_columns import Columns
 from .hgs_binary import BinaryRun, is_binary
-from .hgs_source import DOMAINS, RESTORE, Source, opened
+from .hgs_source import DOMAINS, Source
 from .hgs_text import TextRun
 from .hgs_units import METRES, SECONDS, choose_length_unit
-
-# No coordinate or head is this large, in any unit: such a number is damage, or a run that blew up.
-_LARGEST = 1e11
+from .model_files import LARGEST, RESTORE, opened
 
 
-def open_hgs(path: str | os.PathLike[str], domain: str, length_unit: str = "auto") -> HgsModel:
+def open_hgs(
+    path: str | os.PathLike[str],
+    domain: str,
+    length_unit: str = "auto",
+    feedback: Feedback = UNHEARD,
+) -> HgsModel:
     """Open the surface (`olf`) or subsurface (`pm`) output of a run. Only headers are read.
 
     `path` is a Tecplot text file, or any binary head file of the run. `length_unit` is `auto`,
@@ -28,14 +32,14 @@ def open_hgs(path: str | os.PathLike[str], domain: str, length_unit: str = "auto
     """
     if domain not in DOMAINS:
         raise InputError(f"The HGS domain is {domain!r}. It must be 'olf' or 'pm'.")
-    file = Path(path)
+    file = Path(path).absolute()
     with opened(file) as stream:
         start = stream.read(4096)
     if not start.strip():
         raise InputError(f"{file} is empty. {RESTORE}")
     if is_binary(start):
         return HgsModel(str(file), domain, BinaryRun(file, domain), length_unit)
-    return HgsModel(str(file), domain, TextRun(file, domain), length_unit)
+    return HgsModel(str(file), domain, TextRun(file, domain, feedback), length_unit)
 
 
 class HgsModel(Model):
@@ -47,25 +51,24 @@ class HgsModel(Model):
         self.length_unit, self.warnings = choose_length_unit(name, source.length_units, length_unit)
         self.time_unit_s = SECONDS.get(source.time_unit)
         self._source = source
-        self._steps = self._distinct_steps(np.array(source.times))
-        self.times = np.array(source.times)[self._steps]
+        self.times, self._steps = self.rising_times(np.array(source.times))
         self._nodes: tuple[int, list[Floats]] | None = None
         self._columns: tuple[int, Columns] | None = None
 
-    def surface(self, index: int) -> SurfaceWater:
+    def surface(self, index: int, feedback: Feedback = UNHEARD) -> SurfaceWater:
         """The water depth at every surface node, at `times[index]`."""
         step = self._step(index, "olf")
-        x, y, ground = self._coordinates(step)
-        fields = self._fields(step)
+        x, y, ground = self._coordinates(step, feedback)
+        fields = self._fields(step, feedback)
         depth = fields["depth"] if "depth" in fields else fields["head"] - ground
         node = np.arange(1, len(x) + 1, dtype=np.int64)
         return SurfaceWater(node, x, y, ground, np.maximum(depth, 0.0))
 
-    def groundwater(self, index: int) -> Groundwater:
+    def groundwater(self, index: int, feedback: Feedback = UNHEARD) -> Groundwater:
         """The water table and saturation of every column of nodes, at `times[index]`."""
         step = self._step(index, "pm")
-        columns = self._plan_columns(step)
-        fields = self._fields(step)
+        columns = self._plan_columns(step, feedback)
+        fields = self._fields(step, feedback)
         saturation = fields.get("saturation")
         if saturation is not None:
             self._check(saturation, "saturation", -0.01, 1.01)
@@ -73,32 +76,17 @@ class HgsModel(Model):
             return columns.from_heads(fields["head"], saturation)
         return columns.from_depths(fields["depth2gwt"], saturation)
 
-    def triangles(self) -> Ints | None:
+    def mesh(self, feedback: Feedback = UNHEARD) -> Mesh | None:
         """The mesh in plan, or None where the elements are missing or incomplete."""
-        faces = self._source.upper_faces()
+        faces = self._source.upper_faces(feedback)
         if faces is None:
             return None
-        halves = np.concatenate((faces[:, [0, 1, 2]], faces[:, [0, 2, 3]]))
         if self.domain == "pm":
-            halves = self._plan_columns(0).column_of_top_nodes()[halves]
-            halves = halves[(halves >= 0).all(axis=1)]
+            faces = self._plan_columns(0, feedback).column_of_top_nodes()[faces]
+            faces = faces[(faces >= 0).all(axis=1)]
+        halves = np.concatenate((faces[:, [0, 1, 2]], faces[:, [0, 2, 3]]))
         halves = halves[(halves != np.roll(halves, 1, axis=1)).all(axis=1)]
-        return halves if len(halves) else None
-
-    def _distinct_steps(self, times: Floats) -> Ints:
-        gaps = np.diff(times)
-        if (gaps < 0).any():
-            at = int(np.argmax(gaps < 0))
-            raise InputError(
-                f"{self.name}: output {at + 2} is at time {times[at + 1]:.12g}, after one at "
-                f"{times[at]:.12g}. Times must rise. Remove what is left of an earlier run."
-            )
-        if (gaps == 0).any():
-            self.warnings.append(
-                f"{self.name} has more than one output at time "
-                f"{times[np.argmax(gaps == 0)]:.12g}. The last of them is used."
-            )
-        return np.flatnonzero(np.append(gaps > 0, True))
+        return Mesh(halves) if len(halves) else None
 
     def _step(self, index: int, domain: str) -> int:
         if domain != self.domain:
@@ -108,25 +96,27 @@ class HgsModel(Model):
             )
         return int(self._steps[index])
 
-    def _fields(self, step: int) -> dict[str, Floats]:
+    def _fields(self, step: int, feedback: Feedback) -> dict[str, Floats]:
         return {
             name: values if name == "saturation" else self._metres(values, name)
-            for name, values in self._source.fields(step).items()
+            for name, values in self._source.fields(step, feedback).items()
         }
 
-    def _coordinates(self, step: int) -> list[Floats]:
+    def _coordinates(self, step: int, feedback: Feedback) -> list[Floats]:
         mesh, kept = self._source.mesh_of(step), self._nodes
         if kept is None or kept[0] != mesh:
-            axes = [self._metres(v, n) for n, v in zip("xyz", self._source.coordinates(step))]
+            axes = [
+                self._metres(v, n) for n, v in zip("xyz", self._source.coordinates(step, feedback))
+            ]
             for axis in axes:
                 axis.flags.writeable = False  # every output time shares them
             kept = self._nodes = mesh, axes
         return kept[1]
 
-    def _plan_columns(self, step: int) -> Columns:
+    def _plan_columns(self, step: int, feedback: Feedback) -> Columns:
         mesh, kept = self._source.mesh_of(step), self._columns
         if kept is None or kept[0] != mesh:
-            columns = Columns.of(*self._coordinates(step))
+            columns = Columns.of(*self._coordinates(step, feedback))
             alone = columns.order[columns.top[columns.top == columns.bottom]]
             if len(alone):
                 raise InputError(
@@ -138,7 +128,7 @@ class HgsModel(Model):
         return kept[1]
 
     def _metres(self, values: Floats, name: str) -> Floats:
-        self._check(values, name, -_LARGEST, _LARGEST)
+        self._check(values, name, -LARGEST, LARGEST)
         return values * METRES[self.length_unit]
 
     def _check(self, values: Floats, name: str, low: float, high: float) -> None:

@@ -12,17 +12,10 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from .hgs_source import (
-    CHOOSE,
-    DOMAINS,
-    MAX_ELEMENTS,
-    MAX_NODES,
-    RESTORE,
-    check_count,
-    fortran_number,
-    opened,
-)
+from ..feedback import Feedback
+from .hgs_source import CHOOSE, DOMAINS, MAX_ELEMENTS, MAX_NODES, check_count, fortran_number
 from .hgs_units import grok_units
+from .model_files import RESTORE, opened
 
 # The oldest versions write no domain: o.head.001 is the subsurface.
 _HEAD_FILE = re.compile(r"(?P<run>.*)\.head(?:_(?P<domain>pm|olf))?\.(?P<number>[0-9]{3,10})", re.I)
@@ -53,7 +46,7 @@ class BinaryRun:
         """A binary run has one mesh."""
         return 0
 
-    def coordinates(self, step: int) -> list[Floats]:
+    def coordinates(self, step: int, feedback: Feedback) -> list[Floats]:
         """x, y and z. Surface nodes have none of their own, and name a subsurface node."""
         with opened(self._beside("coordinates_pm")) as stream:
             _integers(stream, 1, "the node count")
@@ -62,16 +55,17 @@ class BinaryRun:
             points = points[self._pm_node_of_olf()]
         return list(points.T)
 
-    def fields(self, step: int) -> dict[str, Floats]:
+    def fields(self, step: int, feedback: Feedback) -> dict[str, Floats]:
         """The heads of one output, and its saturation where the run wrote one."""
         head = self._heads[step]
         fields = {"head": self._field(head, step)}
+        feedback.check()
         sat = head.with_name(self._run + head.name[len(self._run) :].replace("head", "sat", 1))
         if self._domain == "pm" and sat != head and sat.exists():
             fields["saturation"] = self._field(sat, step)
         return fields
 
-    def upper_faces(self) -> Ints | None:
+    def upper_faces(self, feedback: Feedback) -> Ints | None:
         """The elements' upper faces, if the elements file was kept."""
         path = self._path.with_name(f"{self._run}.elements_{self._domain}")
         if not path.exists():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -11,9 +12,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from .hgs_source import RESTORE, fortran_number
+from ..feedback import Feedback
+from .hgs_source import fortran_number
+from .model_files import RESTORE
 
 _PIECE_BYTES = 1 << 18
+_ONE_LINE = bytes.maketrans(b"\r\nDd", b"  Ee")
 _LINE_END = re.compile(rb"[\r\n]|\Z")
 
 
@@ -35,15 +39,22 @@ class Blocks:
     """
 
     def __init__(
-        self, stream: BinaryIO, start: int, end: int, edges: list[int], needed: int
+        self,
+        stream: BinaryIO,
+        start: int,
+        end: int,
+        edges: list[int],
+        needed: int,
+        feedback: Feedback,
     ) -> None:
         self.labels: dict[int, str] = {}
         self.sound = 0
         self.counted = 0
         self.ran_out = False
-        self._stream = stream
+        self._stream, self._feedback = stream, feedback
         self._pieces: list[Piece] = []
         for offset, text in _stretches(stream, start, end):
+            feedback.check()
             if not text.startswith(b"#"):
                 first, self.counted = self.counted, self.counted + _count_values(text)
                 self._pieces.append(Piece(offset, len(text), first, self.counted))
@@ -65,19 +76,17 @@ class Blocks:
             low, high = max(first, piece.first), min(last, piece.last)
             if low >= high:
                 continue
-            text = self._read(piece)
-            count = piece.last - piece.first
-            if whole and high - low == count and not text.translate(None, b"0123456789 \t\r\n"):
-                values[low - first : high - first] = np.fromstring(text, np.int64, sep=" ")
+            self._feedback.check()
+            text, count = self._read(piece), piece.last - piece.first
+            wanted = slice(low - piece.first, high - piece.first)
+            plain = _plain_numbers(text, whole)
+            if len(plain) == count:
+                values[low - first : high - first] = plain[wanted]
                 continue
             words = text.split()
             if len(words) != count or b"_" in text:
                 raise InputError(f"{path} has stray characters among its {name} values. {RESTORE}")
-            words = words[low - piece.first : high - piece.first]
-            try:
-                values[low - first : high - first] = np.fromiter(map(float, words), float)
-            except ValueError:
-                values[low - first : high - first] = [_number(path, name, w) for w in words]
+            values[low - first : high - first] = [_number(path, name, w) for w in words[wanted]]
         return values
 
     def may_be_cut(self, first: int, last: int) -> bool:
@@ -130,8 +139,23 @@ def _count_values(text: bytes) -> int:
     return int(ink[0]) + int(np.count_nonzero(ink[1:] > ink[:-1]))
 
 
+def _plain_numbers(text: bytes, whole: bool) -> Floats:
+    """All the numbers, at numpy's speed; or none, if any is written in another way."""
+    marks = text.translate(None, b"0123456789 \t\r\n")
+    if whole and not marks:
+        return np.fromstring(text, np.int64, sep=" ")
+    if marks.translate(None, b"+-.EeDd"):
+        return np.empty(0)
+    try:
+        return np.loadtxt([text.translate(_ONE_LINE).decode("ascii")], comments=None, ndmin=1)
+    except ValueError:
+        return np.empty(0)
+
+
 def _number(path: Path, name: str, word: bytes) -> float:
     text = word.decode("latin-1")
+    with suppress(ValueError):
+        return float(word)
     try:
         return fortran_number(text)
     except ValueError:

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..errors import InputError
-from .hgs_source import CHOOSE, MAX_ELEMENTS, MAX_NODES, RESTORE, check_count, fortran_number
+from ..feedback import Feedback
+from .hgs_source import CHOOSE, MAX_ELEMENTS, MAX_NODES, check_count, fortran_number
 from .hgs_units import unit_symbol
+from .model_files import RESTORE
 
 _HEADER_BYTES = 1 << 18
 _SCAN_BYTES = 1 << 20
@@ -52,7 +54,7 @@ def quantity(name: str) -> str:
     return _SYNONYMS.get(word, word)
 
 
-def read_headers(path: Path, stream: BinaryIO) -> Headers:
+def read_headers(path: Path, stream: BinaryIO, feedback: Feedback) -> Headers:
     """Read the file's header, and find its zones without parsing a number."""
     opening = stream.read(_HEADER_BYTES)
     first = _ZONE.search(opening)
@@ -80,14 +82,15 @@ def read_headers(path: Path, stream: BinaryIO) -> Headers:
         following = _ZONE.search(header, header.find(b"=") + 1)  # after a zone that shares all
         header = header[: following.start() if following else None]
         start = position + len(header)
-        position = _next_header(stream, start, size)
+        position = _next_header(stream, start, size, feedback)
         zones.append(_zone(path, header.decode("latin-1"), len(variables), zones, start, position))
     return Headers(variables, *_units(text, variables), zones)
 
 
-def _next_header(stream: BinaryIO, position: int, size: int) -> int:
+def _next_header(stream: BinaryIO, position: int, size: int, feedback: Feedback) -> int:
     """The start of the next line that has an equals sign and is no comment."""
     while position < size:
+        feedback.check()
         stream.seek(position)
         chunk = stream.read(_SCAN_BYTES)
         whole = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", -4096)) + 1 or len(chunk)

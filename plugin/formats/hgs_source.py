@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, Protocol
+from typing import Protocol
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..feedback import Feedback
 
 DOMAINS = {"olf": "surface (olf)", "pm": "subsurface (pm)"}
 MAX_NODES = 50_000_000
 MAX_ELEMENTS = 2 * MAX_NODES
-RESTORE = "Copy it again from the model run, or write the output anew."
 CHOOSE = (
     "Choose the run's <prefix>o.olf.dat or <prefix>o.pm.dat, "
     "or a binary head file such as <prefix>o.head_pm.0001."
@@ -32,26 +30,14 @@ class Source(Protocol):
     def mesh_of(self, step: int) -> int:
         """A number that is equal for steps that share their coordinates."""
 
-    def coordinates(self, step: int) -> list[Floats]:
+    def coordinates(self, step: int, feedback: Feedback) -> list[Floats]:
         """x, y and z of every node."""
 
-    def fields(self, step: int) -> dict[str, Floats]:
+    def fields(self, step: int, feedback: Feedback) -> dict[str, Floats]:
         """olf: `depth` or `head`. pm: `head` or `depth2gwt`, and `saturation` if there is one."""
 
-    def upper_faces(self) -> Ints | None:
+    def upper_faces(self, feedback: Feedback) -> Ints | None:
         """Four nodes per element, from 0. A triangle repeats its third."""
-
-
-@contextmanager
-def opened(path: Path) -> Iterator[BinaryIO]:
-    """Open a file, and turn the system's errors into ones for users."""
-    try:
-        with path.open("rb") as stream:
-            yield stream
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be read: {error.strerror or error}. Check the path and its permissions."
-        ) from error
 
 
 def check_count(path: Path, count: int, things: str, limit: int) -> int:

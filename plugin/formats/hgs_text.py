@@ -14,9 +14,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..feedback import Feedback
 from .hgs_blocks import Blocks
 from .hgs_headers import quantity, read_headers
-from .hgs_source import CHOOSE, DOMAINS, RESTORE, opened
+from .hgs_source import CHOOSE, DOMAINS
+from .model_files import RESTORE, opened
 
 _CORNERS = {"brick": 8, "quadrilateral": 4, "triangle": 3}
 _OTHER_DOMAINS = {"dual", "frac", "fracture", "chan", "channel", "well", "tile"}
@@ -44,9 +46,9 @@ def _opened_text(path: Path) -> Iterator[BinaryIO]:
 class TextRun:
     """One Tecplot file. Each call reads only the blocks that it returns."""
 
-    def __init__(self, path: Path, domain: str) -> None:
+    def __init__(self, path: Path, domain: str, feedback: Feedback) -> None:
         with _opened_text(path) as stream:
-            headers = read_headers(path, stream)
+            headers = read_headers(path, stream, feedback)
         self._path = path
         self._variables, self.length_units, self.time_unit, self._zones = headers
         self._check_domain(domain)
@@ -73,22 +75,22 @@ class TextRun:
         """The last zone that holds any of this step's coordinates."""
         return max(self._zones[step].stored_in[self._variables.index(axis)] for axis in "xyz")
 
-    def coordinates(self, step: int) -> list[Floats]:
+    def coordinates(self, step: int, feedback: Feedback) -> list[Floats]:
         """x, y and z of every node."""
-        values = self._read(step, ["x", "y", "z"])
+        values = self._read(step, ["x", "y", "z"], feedback)
         return [values[axis] for axis in "xyz"]
 
-    def fields(self, step: int) -> dict[str, Floats]:
+    def fields(self, step: int, feedback: Feedback) -> dict[str, Floats]:
         """The water level of one output, and its saturation if the file has one."""
-        return self._read(step, self._fields)
+        return self._read(step, self._fields, feedback)
 
-    def upper_faces(self) -> Ints | None:
+    def upper_faces(self, feedback: Feedback) -> Ints | None:
         """The first zone's elements, or None where their list is missing or incomplete."""
         zone = self._zones[0]
         corners = _CORNERS[zone.shape]
         first, last = self._edges(0)[-2:]
         with _opened_text(self._path) as stream:
-            blocks = self._blocks(stream, 0, last)
+            blocks = self._blocks(stream, 0, last, feedback)
             if blocks.sound < last or blocks.may_be_cut(first, last):
                 return None
             numbers = blocks.values(self._path, "element", first, last, whole=True)
@@ -146,11 +148,11 @@ class TextRun:
         ]
         return list(accumulate([0, *sizes, zone.elements * _CORNERS[zone.shape]]))
 
-    def _blocks(self, stream: BinaryIO, number: int, needed: int) -> Blocks:
+    def _blocks(self, stream: BinaryIO, number: int, needed: int, feedback: Feedback) -> Blocks:
         zone = self._zones[number]
-        return Blocks(stream, zone.start, zone.end, self._edges(number), needed)
+        return Blocks(stream, zone.start, zone.end, self._edges(number), needed, feedback)
 
-    def _read(self, step: int, names: list[str]) -> dict[str, Floats]:
+    def _read(self, step: int, names: list[str], feedback: Feedback) -> dict[str, Floats]:
         indices = {name: self._variables.index(name) for name in names}
         holders = {name: self._zones[step].stored_in[indices[name]] for name in names}
         values = {}
@@ -158,7 +160,8 @@ class TextRun:
             for number in sorted(set(holders.values())):
                 edges = self._edges(number)
                 spans = {n: edges[i : i + 2] for n, i in indices.items() if holders[n] == number}
-                blocks = self._blocks(stream, number, max(last for _, last in spans.values()))
+                needed = max(last for _, last in spans.values())
+                blocks = self._blocks(stream, number, needed, feedback)
                 for name, (first, last) in spans.items():
                     self._check_whole(blocks, number, name, first, last)
                     values[name] = blocks.values(self._path, name, first, last)

@@ -16,10 +16,12 @@ from ..studies.basin import Basin
 from ..studies.soil_choice import SOIL_TABLE_COLUMNS, SoilMap, soil_from_values
 from ..studies.water_levels import LevelRaster, WaterRules, WaterSources
 from ..terrain.reprojection import Reprojection, unmoved
+from ..water.model import Model
 from ..water.model_levels import ModelSampler
+from ..water.model_table import TableSampler
 from .frames import Frame, bounds_of, overlap
 from .layers import Rows
-from .models import read_models, to_model
+from .models import read_models, stream_source, table_source, to_model
 from .request import Request
 from .terrain import Terrain
 
@@ -29,8 +31,7 @@ def read_basin(request: Request, terrain: Terrain, analysis: Analysis) -> Basin:
     values = request.values()
     water, rules = read_water(request, terrain, values), read_rules(request, values)
     depth = values.get("underwater_depth_m", 0.0)
-    sources = ("HGS_OLF", "STAGE_RASTER", "STREAM_DEPTH", "STAGE_SERIES")
-    if rules.drawdown_m and not depth and not any(map(request.given, sources)):
+    if rules.drawdown_m and not depth and not stream_source(request):
         request.warn(
             "DRAWDOWN has no effect, since there is no stream. Give STREAM_DEPTH or the like."
         )
@@ -75,14 +76,16 @@ def read_soils(request: Request, values: Mapping[str, float], frame: Frame | Non
 
 def read_water(request: Request, terrain: Terrain, values: Mapping[str, float]) -> WaterSources:
     """The sources of the stream level and the water table."""
-    request.only_one("the stream level", "HGS_OLF", "STAGE_RASTER", "STREAM_DEPTH", "STAGE_SERIES")
-    request.only_one("the water table", "HGS_PM", "WATER_TABLE_RASTER", "WATER_TABLE_DEPTH")
-    sampler = None
+    _, table = stream_source(request), table_source(request)
+    sampler = heads = None
     onto_model: Reprojection = unmoved
-    if any(models := read_models(request)):
-        sampler = ModelSampler.from_models(
-            *models, request.optional_number("TIME"), wet_depth_m=request.number("WET_DEPTH", 0, 10)
-        )
+    models, time = read_models(request), request.optional_number("TIME")
+    if models.pm and table == "MODFLOW_HEADS":
+        heads = _modflow_table(request, models.pm, time)
+        onto_model = to_model(request, terrain, models, heads.extent)
+    elif any(models):
+        wet_depth_m = request.number("WET_DEPTH", 0, 10)
+        sampler = ModelSampler.from_models(*models, time, request, wet_depth_m=wet_depth_m)
         onto_model = to_model(request, terrain, models, sampler.extent)
     return WaterSources(
         sampler,
@@ -94,7 +97,26 @@ def read_water(request: Request, terrain: Terrain, values: Mapping[str, float]) 
         else None,
         _level_raster(request, "WATER_TABLE_RASTER", terrain),
         values.get("water_table_depth_m"),
+        heads,
     )
+
+
+def _modflow_table(request: Request, model: Model, time: float | None) -> TableSampler:
+    groundwater = model.groundwater(model.time_index(time), request)
+    by_depth, top = request.choice("MODFLOW_LEVELS") == "depth", groundwater.ground_m
+    if not by_depth:
+        request.warn(
+            "MODFLOW's heads are taken as elevations on the DEM's datum. If the model has another "
+            "datum, and its top is the ground, set MODFLOW_LEVELS to depth."
+        )
+    elif request.switch("ABSOLUTE_LEVELS"):
+        raise InputError("ABSOLUTE_LEVELS asks for elevations, but MODFLOW_LEVELS for depths.")
+    elif top.min() == top.max():
+        raise InputError(
+            f"The model's top is {top[0]:g} m everywhere, so it is not the ground, and depths "
+            "under it mean nothing. Set MODFLOW_LEVELS to elevation."
+        )
+    return TableSampler(groundwater, model.mesh(request), by_depth)
 
 
 def _level_raster(request: Request, name: str, terrain: Terrain) -> LevelRaster | None:

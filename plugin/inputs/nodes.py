@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..studies.nodes import nodes_along
 from ..water.model_levels import NodeLevels, node_levels, read_state
 from .frames import Frame, bounds_of
-from .models import model_crs, read_models
+from .models import metres_per_unit, model_crs, read_models
 from .request import Request
 
 
@@ -27,10 +27,10 @@ class Nodes(NamedTuple):
 def read_nodes(request: Request) -> Nodes:
     """Every surface node, or those along STREAMS."""
     request.only_one("the water table", "HGS_PM", "WATER_TABLE_DEPTH")
-    models, geodesy = read_models(request), request.geodesy
-    surface, groundwater = read_state(*models, request.optional_number("TIME"))
+    models, geodesy = read_models(request, needs_ground=False), request.geodesy
+    surface, groundwater = read_state(*models, request.optional_number("TIME"), request)
     if surface is None:
-        raise InputError("HGS_OLF is missing. Give the model's surface output.")
+        raise InputError("The model's surface output is missing. Give HGS_OLF or PARFLOW_PRESSURE.")
     levels = node_levels(surface, groundwater, request.number("WET_DEPTH", 0, 10))
     points, frames, lines = np.column_stack((surface.x, surface.y)), [], []
     if request.given("STREAMS"):
@@ -44,7 +44,7 @@ def read_nodes(request: Request) -> Nodes:
         request.warn(
             "The model has no CRS, so the nodes are in local metres. MODEL_CRS places them."
         )
-    points /= models.metres_per_unit(crs, geodesy)
+    points /= metres_per_unit(request, models, crs)
     chosen = np.arange(len(points))
     if frames:
         distance = request.optional_number("NODE_DISTANCE", 0.001)

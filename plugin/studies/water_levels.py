@@ -13,9 +13,11 @@ from ..terrain.rasters import Raster
 from ..terrain.reprojection import Reprojection, unmoved
 from ..terrain.sections import Sections
 from ..water.model_levels import ModelSampler
+from ..water.model_table import TableSampler
 
-FARTHEST_ABOVE_M, FARTHEST_BELOW_M = 50.0, {"STAGE_RASTER": 10.0, "WATER_TABLE_RASTER": 200.0}
-"""A raster's level further from the bank than this is on another datum or in other units."""
+FARTHEST_ABOVE_M = 50.0
+FARTHEST_BELOW_M = {"STAGE_RASTER": 10.0, "WATER_TABLE_RASTER": 200.0, "MODFLOW_HEADS": 200.0}
+"""A level further from the bank than this is on another datum or in other units."""
 
 
 class LevelRaster(NamedTuple):
@@ -47,6 +49,8 @@ class WaterSources:
     """One for each stream line."""
     water_table: LevelRaster | None = None
     water_table_depth_m: float | None = None
+    heads: TableSampler | None = None
+    """In place of `model`, where that has groundwater alone."""
 
     def at(self, sections: Sections) -> Levels:
         """The levels at sections that all have a bank."""
@@ -58,13 +62,15 @@ class WaterSources:
             notes.append(text_where(which & (status == "ok"), note))
             status[which & (status == "ok")] = why
 
-        def sampled(source: LevelRaster, points: Floats, name: str) -> Floats:
-            level = source.raster.sample(*source.reproject(points).T, to_edge=True)
+        def near(level: Floats, name: str) -> Floats:
             far = (level > sections.crest_level_m + FARTHEST_ABOVE_M) | (
                 level < sections.bed_m - FARTHEST_BELOW_M[name]
             )
             refuse(far, "invalid", f"{name} is far from the DEM. Check its units and its datum.")
             return level
+
+        def sampled(source: LevelRaster, points: Floats, name: str) -> Floats:
+            return near(source.raster.sample(*source.reproject(points).T, to_edge=True), name)
 
         crest = sections.position(sections.crest_m)
         if self.model is not None:
@@ -83,7 +89,14 @@ class WaterSources:
             stream = sections.bed_m + self.stream_depth_m[sections.stream]
         if self.stage is not None or self.stream_depth_m is not None:
             refuse(np.isnan(stream), "no_data", "no_stream_level")
-        if self.water_table is not None:
+        if self.heads is not None:
+            ends = self.to_model(sections.origin), self.to_model(crest)
+            table, marks = self.heads.sample(*ends, sections.bed_m, sections.crest_level_m)
+            refuse(np.isnan(table), "outside_model", "")
+            highest = np.fmax(sections.crest_level_m, stream)
+            table = np.minimum(near(table, "MODFLOW_HEADS"), highest)
+            notes += [text_where(marked, name) for name, marked in marks.items()]
+        elif self.water_table is not None:
             table = sampled(self.water_table, crest, "WATER_TABLE_RASTER")
             refuse(np.isnan(table), "no_data", "no_water_table")
         elif self.water_table_depth_m is not None:

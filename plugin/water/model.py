@@ -11,7 +11,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
+from ..feedback import Feedback
 
+UNHEARD = Feedback()
+"""For reading that nobody will cancel."""
 _LISTED_TIMES = 40
 
 
@@ -34,8 +37,8 @@ class Groundwater(NamedTuple):
     - Where the column is saturated to the top, it is the head there, which may be above ground.
     - Where saturated soil lies on unsaturated soil, it is the upper level, which is the worse one
       for a bank, and `perched` is set. A wet top node alone is a wetting front and does not count.
-    - Where nothing is saturated, it is the head of the lowest node, which lies under the model,
-      and `below_model` is set.
+    - Where it lies under the model, `below_model` is set. It is then the head of the lowest node,
+      or the model's base if there is no such head.
 
     `saturation` is the mean over the unsaturated soil in the top three metres: 1 where there is
     no such soil, and NaN throughout when the model wrote no saturation.
@@ -50,8 +53,19 @@ class Groundwater(NamedTuple):
     below_model: Bools
 
 
+class Mesh(NamedTuple):
+    """A model in plan, as rows of three indices into its nodes or columns.
+
+    A model of cells reaches beyond their centres. Its `rim` are the corners of its outline, as
+    rows of x and y. They hold no values, and are numbered after the nodes.
+    """
+
+    triangles: Ints
+    rim: Floats = np.empty((0, 2))
+
+
 class Model(Protocol):
-    """One domain of a model run. A reader that subclasses this inherits `time_index`."""
+    """A model run, or one domain of it. A reader that subclasses this inherits the last two."""
 
     name: str
     """The file, for messages."""
@@ -64,14 +78,31 @@ class Model(Protocol):
     warnings: list[str]
     """What was assumed, such as an undeclared length unit. To be shown to the user."""
 
-    def surface(self, index: int) -> SurfaceWater:
+    def surface(self, index: int, feedback: Feedback = UNHEARD) -> SurfaceWater:
         """The surface water at `times[index]`."""
 
-    def groundwater(self, index: int) -> Groundwater:
+    def groundwater(self, index: int, feedback: Feedback = UNHEARD) -> Groundwater:
         """The groundwater at `times[index]`."""
 
-    def triangles(self) -> Ints | None:
-        """The mesh in plan, as rows of three indices into those arrays. None if it is unknown."""
+    def mesh(self, feedback: Feedback = UNHEARD) -> Mesh | None:
+        """None if it is unknown."""
+
+    def rising_times(self, times: Floats) -> tuple[Floats, Ints]:
+        """The distinct times among those of the outputs, and the last output at each."""
+        gaps = np.diff(times)
+        if (gaps < 0).any():
+            at = int(np.argmax(gaps < 0))
+            raise InputError(
+                f"{self.name}: output {at + 2} is at time {times[at + 1]:.12g}, after one at "
+                f"{times[at]:.12g}. Times must rise. Remove what is left of an earlier run."
+            )
+        if (gaps == 0).any():
+            self.warnings.append(
+                f"{self.name} has more than one output at time "
+                f"{times[np.argmax(gaps == 0)]:.12g}. The last of them is used."
+            )
+        outputs = np.flatnonzero(np.append(gaps > 0, True))
+        return times[outputs], outputs
 
     def time_index(self, time: float | None = None) -> int:
         """Where a time stands in `times`, to nine digits. None means the last."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from .model_mesh import PlanMesh
+from .model_mesh import PlanMesh, lengths
 
 _REACH_IN_CELLS = 2.0
 _REACH_IN_BANK_WIDTHS = 2.0
@@ -46,18 +46,18 @@ class Channel(NamedTuple):
         inside, cell = places.inside, mesh.cell_size(places)
         nodes = np.zeros((len(points), _CHOICES), dtype=np.int64)
         points, to_crest = points[inside], to_crest[inside]
-        width = np.linalg.norm(to_crest, axis=1)
+        width = lengths(to_crest)
         reach = np.maximum(_REACH_IN_CELLS * cell[inside], _REACH_IN_BANK_WIDTHS * width)
         reach = np.maximum(reach, search_m)
         span = to_crest * (reach / np.maximum(width, 1e-9))[:, None]
-        probes = points[:, None] + _PROBES[:, None] * span[:, None]
-        near = mesh.nearest(probes, 2).reshape(len(points), 2 * len(_PROBES))
-        near = np.sort(np.column_stack((places.corners[inside], near)), axis=1)
+        near = np.column_stack((places.corners[inside], _along(mesh, points, span)))
+        near.sort(axis=1)
 
-        rise = ground[near] - ground[near].min(axis=1, keepdims=True)
+        rise = ground[near]
+        rise -= rise.min(axis=1, keepdims=True)
         repeated = np.diff(near, axis=1, prepend=-1) == 0
         relief = np.maximum(_median(rise, repeated), 1e-3)[:, None]
-        distance = np.linalg.norm(mesh.points[near] - points[:, None], axis=2) / reach[:, None]
+        distance = lengths(mesh.points.take(near, axis=0) - points[:, None]) / reach[:, None]
         score = np.where(repeated, np.inf, rise / relief + _DISTANCE_PENALTY * distance)
 
         best = score.argmin(axis=1)[:, None]
@@ -68,6 +68,19 @@ class Channel(NamedTuple):
         ranked = np.where(np.isfinite(np.take_along_axis(score, ranked, 1)), ranked, best)
         nodes[inside] = np.take_along_axis(near, ranked, 1)
         return cls(nodes, inside, cell)
+
+
+def _along(mesh: PlanMesh, points: Floats, span: Floats) -> Ints:
+    """The two nodes nearest to each probe. A section's two banks often share theirs."""
+    span = np.round(span, 3)
+    span[(span[:, 0] < 0) | ((span[:, 0] == 0) & (span[:, 1] < 0))] *= -1
+    lines = np.column_stack((points, span))
+    order = np.lexsort(lines.T)
+    fresh = (np.diff(lines[order], axis=0, prepend=np.nan) != 0).any(axis=1)
+    line_of = np.empty(len(lines), dtype=np.int64)
+    line_of[order] = np.cumsum(fresh) - 1
+    probes = points[order[fresh], None] + _PROBES[:, None] * span[order[fresh], None]
+    return mesh.nearest(probes, 2).reshape(len(probes), 2 * len(_PROBES))[line_of]
 
 
 def _median(values: Floats, ignored: Bools) -> Floats:

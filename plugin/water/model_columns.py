@@ -25,7 +25,7 @@ class Columns(NamedTuple):
     @classmethod
     def of(cls, x: Floats, y: Floats, z: Floats) -> Columns:
         """Group nodes that come in any order. Columns need not be of equal length."""
-        order = np.lexsort((z, y, x)).astype(np.int64)
+        order = _column_order(x, y, z).astype(np.int64)
         x, y = x[order], y[order]
         first = np.flatnonzero(np.r_[True, (x[1:] != x[:-1]) | (y[1:] != y[:-1])])
         return cls(order, np.append(first, len(order)), x[first], y[first], z[order])
@@ -91,3 +91,15 @@ class Columns(NamedTuple):
         total = np.add.reduceat(thickness, self.bottom)
         water = np.add.reduceat(thickness * middle, self.bottom)
         return np.clip(np.divide(water, total, out=np.ones_like(total), where=total > 0), 0, 1)
+
+
+def _column_order(x: Floats, y: Floats, z: Floats) -> Ints:
+    """By x, y and z. Of whole sheets that rise, as most meshes have, only one is sorted."""
+    sheets = np.count_nonzero((x == x[0]) & (y == y[0]))
+    if len(x) % sheets == 0:
+        xs, ys, zs = (axis.reshape(sheets, -1) for axis in (x, y, z))
+        if (xs == xs[0]).all() and (ys == ys[0]).all() and (zs[1:] > zs[:-1]).all():
+            order = np.lexsort((ys[0], xs[0]))
+            if ((np.diff(x[order]) != 0) | (np.diff(y[order]) != 0)).all():
+                return (order[:, None] + len(order) * np.arange(sheets)).ravel()
+    return np.lexsort((z, y, x))

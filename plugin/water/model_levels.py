@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, Texts
+from ..arrays import Bools, Floats, Texts
 from ..errors import InputError
-from .model import Groundwater, Model, SurfaceWater
+from ..feedback import Feedback
+from .model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
 from .model_channel import Channel
-from .model_mesh import Places, PlanMesh
+from .model_mesh import Places, PlanMesh, extent_of, is_coarse
 
 WET_DEPTH_M = 0.01
 """Shallower water is a film of rain or a numerical residue, and the node is dry."""
@@ -28,6 +29,8 @@ NOTES = {
     "perched_water_table": "Saturated soil lies on unsaturated soil; the upper level is used.",
     "water_table_below_model": "The model is unsaturated down to its base.",
     "model_below_bed": "The model's stream level lies under the DEM's bed; the bed is used.",
+    "model_top_off_ground": "The model's top is over 5 m from the bank. Either it is not the "
+    "ground, or the model has another datum or unit than the DEM, and the water table is wrong.",
 }
 
 
@@ -83,47 +86,55 @@ class ModelSampler:
         self,
         surface: SurfaceWater | None,
         groundwater: Groundwater | None,
-        surface_triangles: Ints | None = None,
-        groundwater_triangles: Ints | None = None,
+        surface_mesh: Mesh | None = None,
+        groundwater_mesh: Mesh | None = None,
         *,
         wet_depth_m: float = WET_DEPTH_M,
         search_m: float = 0.0,
+        feedback: Feedback = UNHEARD,
     ) -> None:
         self.surface, self.groundwater = surface, groundwater
         self.wet_depth_m, self.search_m = wet_depth_m, search_m
-        self._triangles = surface_triangles, groundwater_triangles
+        self._given_meshes = surface_mesh, groundwater_mesh
         leading = surface or groundwater
         if leading is None:
             raise InputError("There is no model output to sample. Give HGS_OLF, HGS_PM or both.")
         self._ground = leading.ground_m
-        triangles = surface_triangles if surface else groundwater_triangles
-        self._mesh = self._soil_mesh = PlanMesh(leading.x, leading.y, triangles)
+        mesh = surface_mesh if surface else groundwater_mesh
+        self._mesh = self._soil_mesh = PlanMesh(leading.x, leading.y, mesh)
         if surface and groundwater:
-            self._soil_mesh = PlanMesh(groundwater.x, groundwater.y, groundwater_triangles)
-            some = slice(None, None, 1 + len(surface.x) // 20_000)
+            feedback.check()
+            if not (surface_mesh is groundwater_mesh and _same_nodes(surface, groundwater)):
+                self._soil_mesh = PlanMesh(groundwater.x, groundwater.y, groundwater_mesh)
+            some = slice(None, len(surface.x), 1 + len(surface.x) // 20_000)
             places = self._soil_mesh.place(self._mesh.points[some])
             steps = places.interpolate(groundwater.ground_m) - surface.ground_m[some]
             _check_same_run(surface, groundwater, steps[places.inside])
 
     @classmethod
     def from_models(
-        cls, olf: Model | None, pm: Model | None, time: float | None = None, **options: float
+        cls,
+        olf: Model | None,
+        pm: Model | None,
+        time: float | None = None,
+        feedback: Feedback = UNHEARD,
+        **options: float,
     ) -> ModelSampler:
         """Read one output time (the last by default) and build the sampler on it."""
-        surface, groundwater = read_state(olf, pm, time)
-        surface_triangles = olf.triangles() if olf else None
-        return cls(
-            surface, groundwater, surface_triangles, pm.triangles() if pm else None, **options
-        )
+        surface, groundwater = read_state(olf, pm, time, feedback)
+        above = olf.mesh(feedback) if olf else None
+        below = above if pm is olf else pm.mesh(feedback) if pm else None
+        feedback.check()
+        return cls(surface, groundwater, above, below, feedback=feedback, **options)
 
     def identity(self) -> tuple[object, ...]:
         """All that it was built from."""
-        return self.surface, self.groundwater, self._triangles, self.wet_depth_m, self.search_m
+        return self.surface, self.groundwater, self._given_meshes, self.wet_depth_m, self.search_m
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
         """West, south, east and north, in the model's coordinates."""
-        return _extent(*self._mesh.points.T)
+        return self._mesh.extent
 
     def sample(
         self,
@@ -156,7 +167,7 @@ class ModelSampler:
         channel = Channel.find(
             self._mesh, self._ground, points, to_crest, crest - bed, self.search_m
         )
-        coarse = channel.cell_m > 2 * np.linalg.norm(to_crest, axis=1)
+        coarse = is_coarse(channel.cell_m, to_crest)
         if self.groundwater is None:
             return Sites(bed, crest, channel, coarse, None, channel.inside, absolute)
         mapped = self._soil_mesh.place(crests)
@@ -194,9 +205,7 @@ class ModelSampler:
                 table += stream - model_level
             table = np.minimum(table, np.maximum(sites.crest_m, stream))
             saturation = np.clip(crests.interpolate(groundwater.saturation), 0, 1)
-            notes["coarse_model"] = sites.coarse
-            notes["perched_water_table"] = crests.mostly(groundwater.perched)
-            notes["water_table_below_model"] = crests.mostly(groundwater.below_model)
+            notes |= groundwater_notes(groundwater, crests, sites.coarse)
         return Levels(
             np.where(sites.inside & (surface is not None), stream, np.nan),
             np.where(sites.inside, table, np.nan),
@@ -234,8 +243,17 @@ class ModelSampler:
             whole[row[found], choice[found]] = part[found]
 
 
+def groundwater_notes(groundwater: Groundwater, crests: Places, coarse: Bools) -> dict[str, Bools]:
+    """Which banks the notes on the water table mark."""
+    return {
+        "coarse_model": coarse,
+        "perched_water_table": crests.mostly(groundwater.perched),
+        "water_table_below_model": crests.mostly(groundwater.below_model),
+    }
+
+
 def read_state(
-    olf: Model | None, pm: Model | None, time: float | None = None
+    olf: Model | None, pm: Model | None, time: float | None = None, feedback: Feedback = UNHEARD
 ) -> tuple[SurfaceWater | None, Groundwater | None]:
     """Both domains at one output time, the last by default. Different times are never mixed."""
     if olf and pm and time is None and not np.isclose(olf.times[-1], pm.times[-1], 1e-9, 0):
@@ -244,8 +262,8 @@ def read_state(
             "Give files of the same run, or set TIME to a time that both have."
         )
     return (
-        olf.surface(olf.time_index(time)) if olf else None,
-        pm.groundwater(pm.time_index(time)) if pm else None,
+        olf.surface(olf.time_index(time), feedback) if olf else None,
+        pm.groundwater(pm.time_index(time), feedback) if pm else None,
     )
 
 
@@ -267,16 +285,12 @@ def node_levels(
     return NodeLevels(depth, table, saturation, inside)
 
 
-def _extent(x: Floats, y: Floats) -> tuple[float, float, float, float]:
-    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
-
-
 def _check_same_run(surface: SurfaceWater, groundwater: Groundwater, steps: Floats) -> None:
     """`steps` are the differences between the two domains' ground, where they overlap."""
     remedy = "Give the olf and pm output of the same run, with all its layers, in one length unit."
     if not len(steps):
         olf, pm = (
-            "({:.1f}, {:.1f}) to ({:.1f}, {:.1f})".format(*_extent(nodes.x, nodes.y))
+            "({:.1f}, {:.1f}) to ({:.1f}, {:.1f})".format(*extent_of(nodes.x, nodes.y))
             for nodes in (surface, groundwater)
         )
         raise InputError(f"The olf nodes, from {olf}, miss the pm nodes, from {pm}. {remedy}")
@@ -292,12 +306,12 @@ def _check_same_mesh(
 ) -> None:
     if built is None and given is None:
         return
-    if not (built and given and all(map(_same, (built.x, built.y), (given.x, given.y)))):
+    if not (built and given and _same_nodes(built, given)):
         raise InputError(
             "This output time has other nodes or other domains than the first one read. "
             "A series must come from one mesh: give the files of a single run."
         )
 
 
-def _same(one: Floats, other: Floats) -> bool:
-    return one is other or np.array_equal(one, other)
+def _same_nodes(one: SurfaceWater | Groundwater, other: SurfaceWater | Groundwater) -> bool:
+    return all(a is b or np.array_equal(a, b) for a, b in ((one.x, other.x), (one.y, other.y)))

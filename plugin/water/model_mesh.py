@@ -9,6 +9,7 @@ from scipy.spatial import Delaunay, cKDTree
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
+from .model import Mesh
 
 # Without elements, an outer edge this many times the node spacing bridges a bay in the outline.
 _BAY_RATIO = 2.5
@@ -38,27 +39,32 @@ class Places(NamedTuple):
 class PlanMesh:
     """Never changed once built, so threads may share it. It can be pickled."""
 
-    def __init__(self, x: Floats, y: Floats, triangles: Ints | None = None) -> None:
-        self.points = np.column_stack((x, y))
-        self._nodes = cKDTree(self.points)
-        if triangles is None:
-            triangles = _guess_triangles(self.points)
+    def __init__(self, x: Floats, y: Floats, mesh: Mesh | None = None) -> None:
+        nodes = np.column_stack((x, y))
+        triangles, rim = mesh or Mesh(_guess_triangles(nodes))
+        self.points, self._nodes = np.concatenate((nodes, rim)), _tree(nodes)
+        self.extent = extent_of(*self.points.T)
         corners = self.points[triangles]
         solid = _cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) != 0
         self.triangles, corners = triangles[solid], corners[solid]
-        centres = corners.mean(axis=1)
-        radii = np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)
+        centres = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
+        radii = lengths(corners - centres[:, None]).max(axis=1)
+        self._rim_cell_m = np.zeros(len(nodes))
+        at_rim = self.triangles[(self.triangles >= len(nodes)).any(axis=1)]
+        row, corner = np.nonzero(at_rim < len(nodes))
+        np.maximum.at(self._rim_cell_m, at_rim[row, corner], self._edges(at_rim).max(axis=1)[row])
         # In a graded mesh a large triangle's centre hides behind many small ones. Searching each
         # size on its own keeps the search both short and exact.
         sizes = np.floor(np.log2(radii))
         self._by_size = []
         for size in np.unique(sizes):
             members = np.flatnonzero(sizes == size)
-            self._by_size.append((members, cKDTree(centres[members]), 1.01 * radii[members].max()))
+            self._by_size.append((members, _tree(centres[members]), 1.01 * radii[members].max()))
 
     def nearest(self, points: Floats, count: int = 1) -> Ints:
         """The nearest nodes to finite points, along a new last axis."""
-        return self._nodes.query(points, k=list(range(1, count + 1)))[1]
+        ranks = [min(rank + 1, self._nodes.n) for rank in range(count)]
+        return self._nodes.query(points, k=ranks)[1]
 
     def place(self, points: Floats) -> Places:
         """Find each point's triangle. A point on the outline is inside; a NaN is outside."""
@@ -76,22 +82,55 @@ class PlanMesh:
                     undecided.append(rows[found[:, -1] < tree.n])
                 todo, tried = np.concatenate(undecided), ranks[-1]
                 todo = todo[~places.inside[todo]]
-        return places
+        return self._off_rim(places) if len(self.points) > self._nodes.n else places
 
     def cell_size(self, places: Places) -> Floats:
         """The mean length of the edges of each place's triangle."""
-        corners = self.points[places.corners]
-        return np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1)
+        edges = self._edges(places.corners)
+        at_rim = self._rim_cell_m[places.corners[:, 0]]
+        return np.where(edges.all(axis=1), edges.mean(axis=1), at_rim)
+
+    def _edges(self, triangles: Ints) -> Floats:
+        return lengths(self.points[triangles] - self.points[triangles[:, [2, 0, 1]]])
+
+    def _off_rim(self, places: Places) -> Places:
+        """Share the rim's weight among the nodes, so that nothing is ever extrapolated."""
+        on_rim = places.corners >= self._nodes.n
+        rows = np.flatnonzero(on_rim.any(axis=1))
+        corners, on_rim = places.corners[rows], on_rim[rows]
+        weights = np.where(on_rim, 0, np.maximum(places.weights[rows], 1e-12))
+        places.corners[rows] = np.where(on_rim, corners.min(axis=1, keepdims=True), corners)
+        places.weights[rows] = weights / weights.sum(axis=1, keepdims=True)
+        return places
 
     def _try(self, places: Places, points: Floats, rows: Ints, triangles: Ints) -> None:
         corners = self.triangles[triangles]
-        arms = self.points[corners] - points[rows, None]
-        areas = _cross(np.roll(arms, -1, axis=1), np.roll(arms, -2, axis=1))
+        a, b, c = self.points.take(corners.T, axis=0) - points.take(rows, axis=0)
+        areas = np.array([_cross(b, c), _cross(c, a), _cross(a, b)])
         with np.errstate(divide="ignore", invalid="ignore"):
-            weights = areas / areas.sum(axis=1, keepdims=True)
-        hit = (weights >= -1e-7).all(axis=1)
+            weights = areas / areas.sum(axis=0)
+        hit = np.flatnonzero((weights >= -1e-7).all(axis=0))
         places.corners[rows[hit]] = corners[hit]
-        places.weights[rows[hit]] = weights[hit]
+        places.weights[rows[hit]] = weights.T[hit]
+
+
+def is_coarse(cell_m: Floats, to_crest: Floats) -> Bools:
+    """Whether cells are too wide to show the water held in banks."""
+    return cell_m > 2 * lengths(to_crest)
+
+
+def extent_of(x: Floats, y: Floats) -> tuple[float, float, float, float]:
+    """West, south, east and north."""
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+
+def lengths(vectors: Floats) -> Floats:
+    """Of vectors in plan, along the last axis. Several times quicker than numpy's norm."""
+    return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
+
+
+def _tree(points: Floats) -> cKDTree:
+    return cKDTree(points, balanced_tree=False)
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
@@ -110,9 +149,10 @@ def _guess_triangles(points: Floats) -> Ints:
     triangles, neighbours = mesh.simplices.astype(np.int64), mesh.neighbors
     # Edge j lies opposite corner j, and borders neighbour j.
     one, other = np.roll(triangles, -1, axis=1), np.roll(triangles, -2, axis=1)
-    lengths = np.linalg.norm(points[one] - points[other], axis=2)
     spacing = _node_spacing(points, *mesh.vertex_neighbor_vertices)
-    too_long = lengths > _BAY_RATIO * np.maximum(spacing[one], spacing[other])
+    too_long = lengths(points[one] - points[other]) > _BAY_RATIO * np.maximum(
+        spacing[one], spacing[other]
+    )
     gone = np.zeros(len(triangles) + 1, dtype=bool)
     gone[-1] = True  # the outside, which Qhull numbers -1
     front = np.flatnonzero((neighbours < 0).any(axis=1))
@@ -131,8 +171,8 @@ def _node_spacing(points: Floats, start: Ints, neighbours: Ints) -> Floats:
     """
     counts = np.diff(start)
     owner = np.repeat(np.arange(len(points)), counts)
-    lengths = np.linalg.norm(points[owner] - points[neighbours], axis=1)
-    order = np.lexsort((lengths, owner))
+    edges = lengths(points[owner] - points[neighbours])
+    order = np.lexsort((edges, owner))
     first, second, third = (order[start[:-1] + np.minimum(counts, n) - 1] for n in (1, 2, 3))
-    own = lengths[third]
+    own = edges[third]
     return np.minimum(own, 1.5 * np.maximum(own[neighbours[first]], own[neighbours[second]]))

@@ -2,21 +2,43 @@
 
 from __future__ import annotations
 
-from .kinds import Parameter, choice, file, number, quantity, raster, switch
+from .kinds import Parameter, choice, file, number, quantity, raster, switch, text
 
 
-def model(*, required: bool = False) -> list[Parameter]:
-    """Output of HydroGeoSphere."""
+def model(*, rare_crs: bool = True) -> list[Parameter]:
+    """Output of HydroGeoSphere or ParFlow."""
     which = "Tecplot text, or any binary head file of the run."
     return [
-        file("HGS_OLF", "HGS surface output (olf)", which, optional=not required),
+        file("HGS_OLF", "HGS surface output (olf)", which),
         file("HGS_PM", "HGS subsurface output (pm)", which),
+        file(
+            "PARFLOW_PRESSURE",
+            "ParFlow pressures",
+            "Any <run>.out.press.NNNNN.pfb of the run. It needs pftools.",
+            rare=True,
+        ),
+        file(
+            "PARFLOW_GROUND",
+            "ParFlow ground elevations",
+            "A .pfb file of one layer, for a grid that follows the terrain.",
+            rare=True,
+        ),
+        text(
+            "PARFLOW_LAYERS",
+            "ParFlow layer thicknesses",
+            "From the top down, in the model's unit: 0.1, 0.3, 0.6. Default: from the run's keys.",
+        ),
         Parameter(
             "crs",
             "MODEL_CRS",
             "CRS of the model",
-            help="HGS files hold none. Default: that of the other layers.",
-            rare=not required,
+            help="Model files hold none. Default: that of the other layers.",
+            rare=rare_crs,
+        ),
+        text(
+            "MODEL_ORIGIN",
+            "Origin of a MODFLOW or ParFlow grid",
+            "x, y in MODEL_CRS, and optionally degrees anticlockwise. Default: the files' own.",
         ),
         number("TIME", "Output time", None, "In the model's unit. Default: the last.", rare=True),
         choice(
@@ -43,6 +65,22 @@ def levels() -> list[Parameter]:
             detail="STREAMS",
         ),
         *model(),
+        file(
+            "MODFLOW_HEADS",
+            "MODFLOW heads",
+            "A binary head file, for the water table. It needs flopy.",
+            rare=True,
+        ),
+        file("MODFLOW_GRID", "MODFLOW grid", "Default: the .grb file beside the heads.", rare=True),
+        choice(
+            "MODFLOW_LEVELS",
+            "What the banks take from MODFLOW",
+            ("elevation", "depth"),
+            None,
+            "elevation (the default): the head, on the DEM's datum. depth: its depth under the "
+            "model's top, set under the crest.",
+            rare=True,
+        ),
         switch(
             "ABSOLUTE_LEVELS",
             "Use the model's elevations as they are",
