@@ -178,6 +178,16 @@ def test_the_arrows_follow_one_side_or_the_weakest(user, mapped):
     assert not user.panel.buttons["next"].isEnabled()
 
 
+def test_the_arrows_reach_surveyed_banks_that_have_no_place(user, run, tmp_path):
+    (tmp_path / "xs.csv").write_text("station_m,z_m\n0,2\n20,2\n24,0\n32,0\n36,3\n56,3\n")
+    result = run("mapbanks", SECTIONS=tmp_path / "xs.csv", OUTPUT=tmp_path / "banks.gpkg")
+    user.add(result.layer())
+    centre = user.canvas.center()
+    user.press("weakest")
+    assert user.row["fs"] == pytest.approx(result["fs"].min(), rel=1e-3)
+    assert user.canvas.center() == centre
+
+
 def test_a_bank_with_a_status_says_why(user, mapped):
     layer = user.add(mapped())
     user.click_bank(layer, next(layer.getFeatures("status = 'no_bank'")))

@@ -10,9 +10,6 @@ from generated_files import CRS, EAST, NORTH, points, polygons, write_dem
 from qgis.core import QgsProcessingException
 from reference_data import reference
 
-from streambank_stability.plugin.desktop.inspector import subjects
-from streambank_stability.plugin.desktop.inspector.results import ordering, row_of
-from streambank_stability.plugin.feedback import Feedback
 from streambank_stability.plugin.formats.tables import read_table
 
 SOIL = {"COHESION": 5, "FRICTION_ANGLE": 26, "UNIT_WEIGHT": 18}
@@ -226,7 +223,7 @@ def test_a_section_that_lacks_the_others_coordinates_has_no_place(survey, tmp_pa
     assert "default_soil" in survey(text, SURVEY_CRS=CRS, SOILS=soils)["notes"][2]
 
 
-def test_banks_without_a_place_are_followed_reported_and_inspected(run, survey, tmp_path):
+def test_banks_without_a_place_are_followed_and_reported(run, survey, tmp_path):
     (tmp_path / "flood.csv").write_text("time_h,stream_depth_m\n0,0\n10,2\n100,2\n101,0\n")
     package = tmp_path / "banks.gpkg"
     result = survey(CLEAN, OUTPUT=package)
@@ -240,9 +237,6 @@ def test_banks_without_a_place_are_followed_reported_and_inspected(run, survey, 
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "The map: the result has no geometry" in page
     assert f"{result['fs'][0]:.2f}" in page
-    layer = result.layer()
-    weakest = layer.getFeature(ordering(layer)(Feedback()).weakest[0])
-    assert subjects.stored(row_of(weakest), "A").ends[:, 1] == pytest.approx([100, 103])
     soils = polygons("field=cohesion_kpa:double", [((-50, -50, 50, 50), 9)])
     for placed in ({"SOILS": soils}, {"STAGE_RASTER": write_dem(tmp_path / "stage.tif")}):
         with pytest.raises(QgsProcessingException, match="SECTIONS has no coordinates"):

@@ -50,7 +50,8 @@ class Features(Rows):
         return [None if shape.isNull() else bytes(shape.asWkb()) for shape in self.geometries]
 
     def points(self) -> Floats:
-        spots = [shape.pointOnSurface() for shape in self.geometries]
+        # QGIS 3.40 finds (0, 0) on the surface of an empty point.
+        spots = [s if s.isEmpty() else s.pointOnSurface() for s in self.geometries]
         found = [
             (np.nan, np.nan) if s.isEmpty() else (s.asPoint().x(), s.asPoint().y()) for s in spots
         ]
