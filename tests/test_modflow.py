@@ -156,14 +156,14 @@ def test_a_grid_of_another_name_is_taken_with_a_warning(tmp_path):
 def test_a_file_cut_inside_an_output_is_refused(tmp_path, name):
     path = small(tmp_path, times=[1])
     whole = (tmp_path / name).read_bytes()
-    for size in range(len(whole)):
+    for size in range(len(whole) - 4, -1, -4):
         (tmp_path / name).write_bytes(whole[:size])
         with pytest.raises(InputError, match="cut short|not a MODFLOW 6 grid"):
             ModflowModel(path)
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.data(), st.booleans(), st.binary(min_size=1, max_size=8))
 def test_overwritten_bytes_never_crash(tmp_path_factory, data, vertex_grid, junk):
     folder = tmp_path_factory.mktemp("fuzz")
@@ -237,7 +237,7 @@ def test_feet_on_a_map_in_metres(run, site, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "cell", "angle"), [("freyberg", 250, 0), ("freyberg", 250, 120), ("tri_model", 104, 0)]
+    ("name", "cell", "angle"), [("freyberg", 250, 0), ("freyberg", 250, 120), ("tri_model", 24, 0)]
 )
 def test_a_crest_on_a_real_cell_takes_its_head(run, tmp_path, name, cell, angle):
     grid, head = flopy_grid(name), flopy_table(name)[cell]

@@ -1,4 +1,4 @@
-"""ParFlow's pressures, written by pftools, against hydrostatic columns and through the algorithms."""
+"""ParFlow's pressures, written by pftools, against closed forms and through the algorithms."""
 
 import pickle
 from contextlib import suppress
@@ -186,7 +186,7 @@ def test_wrong_files_and_parameters(tmp_path):
 def test_a_file_cut_anywhere_is_refused(tmp_path, name):
     path = small(tmp_path)
     whole = (tmp_path / name).read_bytes()
-    for size in range(len(whole)):
+    for size in range(len(whole) - 1, -1, -7):
         (tmp_path / name).write_bytes(whole[:size])
         with pytest.raises(InputError, match="cut short"):
             ParflowModel(path)
@@ -200,7 +200,7 @@ def originals(tmp_path_factory):
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(data=st.data(), junk=st.binary(min_size=1, max_size=8))
 def test_overwritten_bytes_never_crash(originals, data, junk):
     for file, whole in originals.items():

@@ -113,8 +113,10 @@ def _header(precision: str) -> np.dtype:
 def _first_record(path: Path) -> tuple[str, tuple[int, int]]:
     """The precision, and the rows and columns of a layer."""
     with opened(path) as stream:
-        start = stream.read(64).ljust(64, b"\0")
+        start = stream.read(64)
     for precision in _REALS:
+        if len(start) < _header(precision).itemsize:
+            break
         header = np.frombuffer(start, _header(precision), 1)[0]
         if header["text"].strip() == b"HEAD":
             check_cells(path, 1, int(header["rows"]), int(header["columns"]))

@@ -64,13 +64,19 @@ def read_grid(path: Path) -> Grid:
     """A structured (DIS) or a vertex (DISV) grid."""
     _check_header(path)
     reader = optional_module("flopy.mf6.utils", "flopy", "MODFLOW").MfGrdFile
+    file = reader.__new__(reader)  # so that it can be closed if it fails
+    file.dtype = np.dtype("S1")  # flopy 3.8 asks for this at the CRS text of newer files
     try:
         with np.errstate(all="ignore"):  # what damage makes of a sum is refused below
-            return _grid(path, reader(str(path)))
+            reader.__init__(file, str(path))
+            return _grid(path, file)
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise InputError(f"{path} is damaged: {error}. {RESTORE}") from error
+    finally:
+        if hasattr(file, "file"):
+            file.file.close()
 
 
 def _check_header(path: Path) -> None:
