@@ -1,12 +1,14 @@
 import pickle
 import re
+from functools import partial
 
 import numpy as np
 import pytest
 from hgs_files import check_run, check_time, write_text
 from reference_data import reference
 
-from streambank_stability.plugin.errors import InputError
+from streambank_stability.plugin.errors import Cancelled, InputError
+from streambank_stability.plugin.feedback import Feedback
 from streambank_stability.plugin.formats import hgs_blocks, hgs_headers
 from streambank_stability.plugin.formats.hgs import open_hgs
 
@@ -123,6 +125,8 @@ FAULTS = {
     "declares lengths in 'furlong'": ('Unit="m"', 'Unit="furlong"'),
     "depth is nan at node 2": (r"1\.500000000000E\+00", "NaN"),
     "not a number": (r"(\d)\.(\d{12})", r"\1,\2"),
+    "a # inside a line of values": (r"E\+01\n# y", "#E+01\n# y"),
+    "ZONE line may be lost": (r"\Z", " 1.0 2.0\n"),
     "at the nodes": (r"\[4\]", "[4,6]"),
     "nodes outside 1 to 12": ("lists\n 1 ", "lists\n 13 "),
 }
@@ -134,6 +138,30 @@ def test_faults_are_named(tmp_path, message):
     with pytest.raises(InputError, match=message) as error:
         check_run(path, "olf")
     assert path.name in str(error.value)
+
+
+def test_reading_can_be_cancelled_inside_a_block(tmp_path, monkeypatch):
+    class Impatient(Feedback):
+        checks = 0
+
+        def cancelled(self):
+            self.checks += 1
+            return self.checks > 20
+
+    monkeypatch.setattr(hgs_blocks, "_PIECE_BYTES", 16)
+    monkeypatch.setattr(hgs_headers, "_SCAN_BYTES", 301)
+    path = write_text(tmp_path, "pm")
+    model = open_hgs(path, "pm")
+    for read in (partial(open_hgs, path, "pm", "m"), partial(model.groundwater, 0), model.mesh):
+        with pytest.raises(Cancelled):
+            read(Impatient())
+
+
+def test_a_relative_path_is_read_from_anywhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model = open_hgs(write_text(tmp_path, "olf").name, "olf")
+    monkeypatch.chdir(tmp_path.parent)
+    check_time(model, "olf", 0)
 
 
 def test_wrong_files(tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..feedback import Feedback
 from ..water.model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
@@ -78,12 +78,13 @@ class HgsModel(Model):
 
     def mesh(self, feedback: Feedback = UNHEARD) -> Mesh | None:
         """The mesh in plan, or None where the elements are missing or incomplete."""
-        faces = self._source.upper_faces(feedback)
-        if faces is None:
+        found = self._source.upper_faces(feedback)
+        if found is None:
             return None
+        faces: Ints = found
         if self.domain == "pm":
-            faces = self._plan_columns(0, feedback).column_of_top_nodes()[faces]
-            faces = faces[(faces >= 0).all(axis=1)]
+            columns = self._plan_columns(0, feedback).column_of_top_nodes()[faces]
+            faces = columns[(columns >= 0).all(axis=1)]
         halves = np.concatenate((faces[:, [0, 1, 2]], faces[:, [0, 2, 3]]))
         halves = halves[(halves != np.roll(halves, 1, axis=1)).all(axis=1)]
         return Mesh(halves) if len(halves) else None

@@ -44,22 +44,26 @@ class Blocks:
         start: int,
         end: int,
         edges: list[int],
-        needed: int,
+        needed: float,
         feedback: Feedback,
     ) -> None:
         self.labels: dict[int, str] = {}
         self.sound = 0
         self.counted = 0
-        self.ran_out = False
+        self.ran_out = self.stray_mark = False
         self._stream, self._feedback = stream, feedback
         self._pieces: list[Piece] = []
+        mid_line = False
         for offset, text in _stretches(stream, start, end):
             feedback.check()
             if not text.startswith(b"#"):
                 first, self.counted = self.counted, self.counted + _count_values(text)
                 self._pieces.append(Piece(offset, len(text), first, self.counted))
+                last = text.rstrip(b" \t")[-1:]
+                mid_line = last not in b"\r\n" if last else mid_line
                 continue
-            if self.counted not in edges:
+            self.stray_mark = mid_line  # it may have cut a number in two
+            if mid_line or self.counted not in edges:
                 return
             self.labels[self.counted] = text[1:].decode("latin-1").strip()
             self.sound = self.counted

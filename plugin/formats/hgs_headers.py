@@ -35,6 +35,7 @@ class Zone(NamedTuple):
     cell_centred: frozenset[int]
     stored_in: tuple[int, ...]
     """For each variable, the zone that holds its values: this one, unless it is shared."""
+    shares_elements: bool
     start: int
     end: int
 
@@ -134,6 +135,7 @@ def _zone(path: Path, text: str, variables: int, earlier: list[Zone], start: int
         check_count(path, elements, "elements", MAX_ELEMENTS),
         frozenset(v for v, place in located.items() if place.upper() != "NODAL"),
         tuple(stored_in),
+        "CONNECTIVITYSHAREZONE" in keys,
         start,
         end,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -82,7 +83,7 @@ class TextRun:
 
     def fields(self, step: int, feedback: Feedback) -> dict[str, Floats]:
         """The water level of one output, and its saturation if the file has one."""
-        return self._read(step, self._fields, feedback)
+        return self._read(step, self._fields, feedback, to_end=True)
 
     def upper_faces(self, feedback: Feedback) -> Ints | None:
         """The first zone's elements, or None where their list is missing or incomplete."""
@@ -148,11 +149,14 @@ class TextRun:
         ]
         return list(accumulate([0, *sizes, zone.elements * _CORNERS[zone.shape]]))
 
-    def _blocks(self, stream: BinaryIO, number: int, needed: int, feedback: Feedback) -> Blocks:
+    def _blocks(self, stream: BinaryIO, number: int, needed: float, feedback: Feedback) -> Blocks:
         zone = self._zones[number]
         return Blocks(stream, zone.start, zone.end, self._edges(number), needed, feedback)
 
-    def _read(self, step: int, names: list[str], feedback: Feedback) -> dict[str, Floats]:
+    def _read(
+        self, step: int, names: list[str], feedback: Feedback, to_end: bool = False
+    ) -> dict[str, Floats]:
+        """With `to_end`, the rest of the step's own zone is counted too."""
         indices = {name: self._variables.index(name) for name in names}
         holders = {name: self._zones[step].stored_in[indices[name]] for name in names}
         values = {}
@@ -161,10 +165,16 @@ class TextRun:
                 edges = self._edges(number)
                 spans = {n: edges[i : i + 2] for n, i in indices.items() if holders[n] == number}
                 needed = max(last for _, last in spans.values())
-                blocks = self._blocks(stream, number, needed, feedback)
+                whole = to_end and number == step
+                blocks = self._blocks(stream, number, math.inf if whole else needed, feedback)
                 for name, (first, last) in spans.items():
                     self._check_whole(blocks, number, name, first, last)
                     values[name] = blocks.values(self._path, name, first, last)
+                if blocks.counted > edges[-2 if self._zones[number].shares_elements else -1]:
+                    raise InputError(
+                        f"{self._path}, at time {self.times[number]:.12g}, has more values than "
+                        f"its header calls for. The next ZONE line may be lost. {RESTORE}"
+                    )
         return values
 
     def _check_whole(self, blocks: Blocks, number: int, name: str, first: int, last: int) -> None:
@@ -175,6 +185,8 @@ class TextRun:
                 f"{where} is cut short: it has {max(blocks.counted - first, 0):,} of its "
                 f"{last - first:,} {name} values. {remedy}"
             )
+        if blocks.sound < last and blocks.stray_mark:
+            raise InputError(f"{where} has a # inside a line of values. {remedy}")
         if blocks.sound < last:
             edges = self._edges(number)
             due = next((edge for edge in edges if edge > blocks.sound), blocks.sound)

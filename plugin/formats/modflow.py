@@ -61,9 +61,8 @@ class ModflowModel(Model):
         origin = origin or Origin(x * scale, y * scale, angle)
         self._cells = found.cells.only(kept).placed(scale, origin)
         bottoms = np.where(active, found.bottoms, 0)[:, kept] * scale
-        self._layers = Layers(
-            *self._cells.centres.T, found.top[kept] * scale, bottoms, active[:, kept]
-        )
+        east, north = self._cells.centres.T
+        self._layers = Layers(east, north, found.top[kept] * scale, bottoms, active[:, kept])
 
     def surface(self, index: int, feedback: Feedback = UNHEARD) -> SurfaceWater:
         """A head file has none."""

@@ -74,7 +74,9 @@ class ParflowModel(Model):
         stepped = (in_soil != in_soil[:, :1]).any()
         self.has_ground = bool(ground or stepped and not keys.is_on("Solver.TerrainFollowingGrid"))
         top = self._ground(Path(ground)) if ground else z * scale + depths[-1]
-        self._layers = Layers(*self._cells.centres.T, top, top - depths, active)
+        self._layers = Layers(
+            self._cells.centres[:, 0], self._cells.centres[:, 1], top, top - depths, active
+        )
 
     def surface(self, index: int, feedback: Feedback = UNHEARD) -> SurfaceWater:
         """The ponded depth, which is the top cell's pressure head. Nodes count along rows."""
