@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -44,3 +45,14 @@ def test_links(page):
 def test_the_reference_is_what_the_algorithms_declare(provider):
     reference = runpy.run_path(str(ROOT / "tools" / "reference.py"))
     assert reference["page"]() == reference["PAGE"].read_text("utf-8"), "Run `make docs`."
+
+
+def test_the_python_example(example, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in ("streams", "dem"):
+        shutil.copy(example[name], tmp_path)
+    blocks = BLOCK.findall((ROOT / "docs" / "python.md").read_text("utf-8"))
+    Path("mine.py").write_text(next(text for kind, _, text in blocks if kind == "python"), "utf-8")
+    assert runpy.run_path("mine.py")["banks"].fs.notna().mean() > 0.9
+    assert "banks were analysed" in capsys.readouterr().out
+    assert Path("banks.gpkg").is_file()

@@ -254,7 +254,6 @@ def test_odd_stream_names_stay_text_in_a_report(run, site, tmp_path):
     assert reaches["stream_id"].tolist() == [" ".join(NAMES)]
 
 
-@pytest.mark.xfail(strict=True, reason="Outputs.publish does not call expect_change")
 def test_a_layer_added_to_an_open_geopackage_can_be_opened(run, site, tmp_path):
     package = tmp_path / "banks.gpkg"
     run("mapbanks", **site, OUTPUT=package)
@@ -334,12 +333,7 @@ print(json.dumps(errors))"""
     return {key: (errors[key], contents(path) == before[key]) for key, path in paths.items()}
 
 
-UNSEEN = pytest.mark.xfail(strict=True, reason="Outputs._finished does not call is_cut_short")
-
-
-@pytest.mark.parametrize(
-    "suffix", [pytest.param(s, marks=[UNSEEN] * (s in ("shp", "csv"))) for s in FULL]
-)
+@pytest.mark.parametrize("suffix", FULL)
 def test_a_disk_that_fills_leaves_the_earlier_result_whole(on_a_full_disk, suffix):
     errors, survived = on_a_full_disk[suffix]
     assert [error for error in errors if "disk has room" not in error] == []

@@ -11,11 +11,11 @@ from qgis.core import QgsFeature, QgsFields, QgsGeometry
 from qgis.PyQt.QtCore import QDateTime, Qt
 
 from ..arrays import Columns, Floats
+from ..formats.table_files import FORMULA_STARTS
 from .compat import FIELD_KINDS
 
 _HEADS = {"point": (1,), "line": (2, 0), "polygon": (3, 1, 0)}
 _KINDS: dict[str, type] = {"f": float, "b": bool, "M": QDateTime, "U": str}
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def to_wkb(kind: str, points: Floats) -> list[bytes | None]:
@@ -61,7 +61,9 @@ def cells_of(column: Any, kind: type, spreadsheet: bool) -> list[Any]:
     if kind is str:
         values = [cell if cell is None or type(cell) is str else str(cell) for cell in values]
         if spreadsheet:  # an apostrophe keeps a text from being run as a formula
-            values = [f"'{cell}" if cell and cell.startswith(_FORMULA) else cell for cell in values]
+            values = [
+                f"'{cell}" if cell and cell.startswith(FORMULA_STARTS) else cell for cell in values
+            ]
     elif kind is int and column.dtype == object:
         values = [None if cell is None else int(cell) for cell in values]
     return values

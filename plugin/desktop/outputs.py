@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 import shutil
-import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -31,7 +30,14 @@ from ..feedback import Feedback
 from ..studies.fields import FIELDS
 from . import geopackage
 from .compat import make_field, plain
-from .destinations import check_other_format, file_and_table, stale_sidecars
+from .destinations import (
+    check_other_format,
+    expect_change,
+    file_and_table,
+    is_cut_short,
+    stale_sidecars,
+)
+from .drafts import draft_folder
 from .features import features_of
 from .styles import dress, style_as_qml
 
@@ -177,10 +183,13 @@ class Outputs:
             if path.is_file():
                 with _replacing(path):
                     path.open("ab").close()
+        feedback = self._feedback
         for path, drafts in packages.items():
             promised = dict(self._packages.values()).get(path, ())
             outdated = set(promised) - {draft.table for draft in drafts}
-            geopackage.publish(path, drafts, record, sorted(outdated))
+            expect_change(path, list(geopackage.records(path)))
+            geopackage.publish(path, drafts, record, sorted(outdated), feedback)
+            feedback = Feedback()  # with one file in place, it is too late to cancel
         for draft, path in moves:
             with _replacing(path):
                 for stale in stale_sidecars(path, [new for _, new in moves]):
@@ -224,16 +233,7 @@ class Outputs:
         return found
 
     def _draft_folder(self, path: Path) -> Path:
-        """Beside the destination, so that publishing is a rename."""
-        try:
-            if path.is_dir():
-                raise IsADirectoryError(0, "it is a folder")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._folders.append(Path(tempfile.mkdtemp(".unfinished", ".streambank-", path.parent)))
-        except OSError as error:
-            raise InputError(
-                f"{path} cannot be written: {error.strerror}. Choose another place."
-            ) from error
+        self._folders.append(draft_folder(path))
         return self._folders[-1]
 
     def _draft_layer(
@@ -251,6 +251,7 @@ class Outputs:
                 path, name.lower(), self._algorithm.name(), taken
             )
             layer.table = options.layerName = table
+            options.layerOptions = ["SPATIAL_INDEX=NO"]  # built last, where it can be cancelled
         else:
             check_other_format(name, path, geometry != NO_GEOMETRY, crs, self._inputs())
         if layer.table.lower() in taken:
@@ -265,7 +266,8 @@ class Outputs:
     def _finished(self, layer: Layer, path: Path) -> geopackage.Draft:
         """Check that a draft is whole, since a full disk can go unnoticed until it is closed."""
         opened = QgsVectorLayer(str(layer.draft), path.stem, "ogr")
-        if layer.count and (not opened.isValid() or opened.featureCount() != layer.count):
+        whole = opened.isValid() and opened.featureCount() == layer.count
+        if layer.count and (not whole or is_cut_short(layer.draft, layer.count)):
             raise InputError(f"{path} could not be written in full. Check that the disk has room.")
         opened.setCustomProperty(geopackage.RECORD_PROPERTY, json.dumps(self._record))
 

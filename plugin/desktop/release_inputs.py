@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..formats.hydrographs import read_hydrograph
+from ..formats.hydrographs import GREATEST_FLOW, read_hydrograph
 from ..formats.ratings import Rating, read_rating
 from ..inputs.parameters.releases import LIMITS, PATTERN, SANDBAR_MEDIANS
 from ..stability.quantities import QUANTITIES, UNCERTAIN_SOIL
@@ -31,7 +31,6 @@ from .job import Job
 from .sources import Features
 
 MOST_STATIONS = 1000
-_GREATEST_FLOW = 1e6
 
 
 class Mapped(NamedTuple):
@@ -58,7 +57,7 @@ def read_release(job: Job) -> Pattern | Hydrograph:
         refuse_unused(job, PATTERN, "HYDROGRAPH gives the release.")
         zone = str(job.raw("TIME_ZONE") or "")
         return read_hydrograph(job.path("HYDROGRAPH"), job.switch("REPEAT"), zone, job)
-    return Pattern(*(job.number(n, 1e-6 * n.endswith("RAMP"), _GREATEST_FLOW) for n in PATTERN))
+    return Pattern(*(job.number(n, 1e-6 * n.endswith("RAMP"), GREATEST_FLOW) for n in PATTERN))
 
 
 def read_river(job: Job) -> River:
@@ -122,7 +121,7 @@ def read_reach(job: Job, river: River, samples: int) -> tuple[Reach, Mapped | No
     stations = int(job.number("STATIONS", 2, MOST_STATIONS))
     if not job.given("BANKS"):
         kms = np.unique(np.linspace(0, job.number("REACH_KM", 0, 10_000), stations))
-        build = np.array(job.number("BUILD_FLOW", 0.01, _GREATEST_FLOW))
+        build = np.array(job.number("BUILD_FLOW", 0.01, GREATEST_FLOW))
         return read_sandbars(job, river, samples, stations)(kms, build), None
     sandy = [QUANTITIES[name].parameter for name in (*SANDBAR_MEDIANS, "aquifer_depth_m")]
     why = "BANKS brings its own ground, soils and places."

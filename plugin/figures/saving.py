@@ -18,4 +18,6 @@ def save_figure(figure: Figure, path: Path) -> None:
     try:
         figure.savefig(path, dpi=150)
     except OSError as error:
-        raise InputError(f"{path.name} cannot be written: {error.strerror}.") from error
+        raise InputError(
+            f"{path.name} cannot be written: {error.strerror}. Check that the disk has room."
+        ) from error

@@ -159,7 +159,7 @@ def _lay(
 ) -> tuple[Places, Ints]:
     scale = frame.scale
     owners = np.repeat(np.arange(len(parts)), [len(own) for own in parts])
-    lines, flipped = face_downstream([p[:, :2] for own in parts for p in own], dem, scale)
+    lines, flipped = face_downstream([p[:, :2] for own in parts for p in own], dem, scale, request)
     if flipped.any():
         request.info(f"{flipped.sum():,} of {len(lines):,} lines ran uphill, and were reversed.")
     cell = float(dem.cell_m(scale(*lines[0][:1].T))[0])
