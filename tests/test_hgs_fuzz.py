@@ -70,7 +70,7 @@ def right_or_refused(path, domain):
 
 
 def spoilt(path, domain):
-    """The most nodes that are wrong at one time, and the wrong times and triangles. 0 if refused."""
+    """The most wrong nodes at one time, and the wrong times and triangles. 0 if refused."""
     try:
         model = open_hgs(path, domain)
         read = model.surface if domain == "olf" else model.groundwater
@@ -103,10 +103,10 @@ def check_junk_in_text(path, domain, whole, at, junk, lost):
     path.write_bytes(text)
     start = at - len(re.search(rb"[^\s=,]*\Z", text[:at][-40:])[0])
     end = at + len(junk) + re.match(rb"[^\s,]*", text[at + len(junk) :]).end()
-    words = text[start:end].split()
-    numbers = len(words) if all(map(NUMBER.fullmatch, words)) else 0
+    numbers = sum(bool(NUMBER.fullmatch(word)) for word in re.split(rb'[\s,="]', text[start:end]))
     nodes, times, triangles = spoilt(path, domain)
-    assert max(nodes, times, triangles / 2) <= numbers, text[max(start - 30, 0) : end + 30]
+    assert max(nodes, times) <= numbers, text[max(start - 30, 0) : end + 30]
+    assert triangles <= 2 * numbers or nodes  # a top node that sinks takes its elements along
 
 
 def test_text_cut_anywhere(folder, domain):

@@ -126,7 +126,7 @@ FAULTS = {
     "depth is nan at node 2": (r"1\.500000000000E\+00", "NaN"),
     "not a number": (r"(\d)\.(\d{12})", r"\1,\2"),
     "a # inside a line of values": (r"E\+01\n# y", "#E+01\n# y"),
-    "ZONE line may be lost": (r"\Z", " 1.0 2.0\n"),
+    "a stray number": ("TIME=2.0", "TIME=2,0"),
     "at the nodes": (r"\[4\]", "[4,6]"),
     "nodes outside 1 to 12": ("lists\n 1 ", "lists\n 13 "),
 }
@@ -138,6 +138,12 @@ def test_faults_are_named(tmp_path, message):
     with pytest.raises(InputError, match=message) as error:
         check_run(path, "olf")
     assert path.name in str(error.value)
+
+
+def test_a_lost_zone_line_is_named(tmp_path):
+    path = edited(write_text(tmp_path, "olf", times=(10.0, 20.0)), r"ZONE T.*TIME=2.*\n", "")
+    with pytest.raises(InputError, match="ZONE line may be lost"):
+        open_hgs(path, "olf").surface(-1)
 
 
 def test_reading_can_be_cancelled_inside_a_block(tmp_path, monkeypatch):

@@ -113,6 +113,8 @@ def _zone(path: Path, text: str, variables: int, earlier: list[Zone], start: int
             raise ValueError("it does not start with ZONE")
         if (keys.get("DATAPACKING") or keys.get("F", "BLOCK")).upper() not in ("BLOCK", "FEBLOCK"):
             raise ValueError("its DATAPACKING is not BLOCK, as hsplot writes it")
+        if re.search(r"[0-9]", _PAIR.sub("", text)):
+            raise ValueError("it has a stray number")
         nodes, elements = _count(keys, "NODES"), _count(keys, "ELEMENTS")
         time = _time(keys["SOLUTIONTIME"]) if "SOLUTIONTIME" in keys else None
         located = _lists(keys.get("VARLOCATION", ""), variables)

@@ -116,7 +116,7 @@ def _modflow_table(request: Request, model: Model, time: float | None) -> TableS
             f"The model's top is {top[0]:g} m everywhere, so it is not the ground, and depths "
             "under it mean nothing. Set MODFLOW_LEVELS to elevation."
         )
-    return TableSampler(groundwater, model.mesh(request), by_depth)
+    return TableSampler(groundwater, model.mesh(request), by_depth, request)
 
 
 def _level_raster(request: Request, name: str, terrain: Terrain) -> LevelRaster | None:

@@ -101,11 +101,10 @@ class ModelSampler:
             raise InputError("There is no model output to sample. Give HGS_OLF, HGS_PM or both.")
         self._ground = leading.ground_m
         mesh = surface_mesh if surface else groundwater_mesh
-        self._mesh = self._soil_mesh = PlanMesh(leading.x, leading.y, mesh)
+        self._mesh = self._soil_mesh = PlanMesh(leading.x, leading.y, mesh, feedback)
         if surface and groundwater:
-            feedback.check()
             if not (surface_mesh is groundwater_mesh and _same_nodes(surface, groundwater)):
-                self._soil_mesh = PlanMesh(groundwater.x, groundwater.y, groundwater_mesh)
+                self._soil_mesh = PlanMesh(groundwater.x, groundwater.y, groundwater_mesh, feedback)
             some = slice(None, len(surface.x), 1 + len(surface.x) // 20_000)
             places = self._soil_mesh.place(self._mesh.points[some])
             steps = places.interpolate(groundwater.ground_m) - surface.ground_m[some]
@@ -124,7 +123,6 @@ class ModelSampler:
         surface, groundwater = read_state(olf, pm, time, feedback)
         above = olf.mesh(feedback) if olf else None
         below = above if pm is olf else pm.mesh(feedback) if pm else None
-        feedback.check()
         return cls(surface, groundwater, above, below, feedback=feedback, **options)
 
     def identity(self) -> tuple[object, ...]:

@@ -9,7 +9,8 @@ from scipy.spatial import Delaunay, cKDTree
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
-from .model import Mesh
+from ..feedback import Feedback
+from .model import UNHEARD, Mesh
 
 # Without elements, an outer edge this many times the node spacing bridges a bay in the outline.
 _BAY_RATIO = 2.5
@@ -39,14 +40,18 @@ class Places(NamedTuple):
 class PlanMesh:
     """Never changed once built, so threads may share it. It can be pickled."""
 
-    def __init__(self, x: Floats, y: Floats, mesh: Mesh | None = None) -> None:
+    def __init__(
+        self, x: Floats, y: Floats, mesh: Mesh | None = None, feedback: Feedback = UNHEARD
+    ) -> None:
         nodes = np.column_stack((x, y))
         triangles, rim = mesh or Mesh(_guess_triangles(nodes))
         self.points, self._nodes = np.concatenate((nodes, rim)), _tree(nodes)
         self.extent = extent_of(*self.points.T)
+        feedback.check()
         corners = self.points[triangles]
         solid = _cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) != 0
         self.triangles, corners = triangles[solid], corners[solid]
+        feedback.check()
         centres = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
         radii = lengths(corners - centres[:, None]).max(axis=1)
         self._rim_cell_m = np.zeros(len(nodes))
@@ -58,6 +63,7 @@ class PlanMesh:
         sizes = np.floor(np.log2(radii))
         self._by_size = []
         for size in np.unique(sizes):
+            feedback.check()
             members = np.flatnonzero(sizes == size)
             self._by_size.append((members, _tree(centres[members]), 1.01 * radii[members].max()))
 

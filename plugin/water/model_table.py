@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Bools, Floats
-from .model import Groundwater, Mesh
+from ..feedback import Feedback
+from .model import UNHEARD, Groundwater, Mesh
 from .model_levels import groundwater_notes
 from .model_mesh import PlanMesh, is_coarse
 
@@ -18,9 +19,15 @@ class TableSampler:
     The water table keeps its elevation, or with `by_depth` its depth under the model's top.
     """
 
-    def __init__(self, groundwater: Groundwater, mesh: Mesh | None, by_depth: bool) -> None:
+    def __init__(
+        self,
+        groundwater: Groundwater,
+        mesh: Mesh | None,
+        by_depth: bool,
+        feedback: Feedback = UNHEARD,
+    ) -> None:
         self._built_from = groundwater, mesh, by_depth
-        self._plan = PlanMesh(groundwater.x, groundwater.y, mesh)
+        self._plan = PlanMesh(groundwater.x, groundwater.y, mesh, feedback)
         self.extent = self._plan.extent
 
     def identity(self) -> tuple[object, ...]:
