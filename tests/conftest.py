@@ -55,8 +55,14 @@ def example(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def qgis_process(tmp_path_factory):
-    """Like `run`, but through the real program, with the plugin's zip in a clean profile."""
+def installed(tmp_path_factory):
+    """The plugin's zip in a clean profile."""
     from qgis_runs import Installed
 
-    return Installed(tmp_path_factory.mktemp("profile")).run
+    return Installed(tmp_path_factory.mktemp("profile"))
+
+
+@pytest.fixture(scope="session")
+def qgis_process(installed):
+    """Like `run`, but through the real program."""
+    return installed.run

@@ -3,6 +3,7 @@
 import json
 import os
 import runpy
+import signal
 import subprocess
 from pathlib import Path
 
@@ -37,16 +38,17 @@ class Log(QgsProcessingFeedback):
         self.lines.append(message)
 
 
-class Cancelling(Log):
-    """Cancels once a share of the work is done."""
+class AtProgress(Log):
+    """Once more than a share of the work is done, does something: by default, cancels."""
 
-    def __init__(self, share=0.0):
+    def __init__(self, share=0.0, action=None):
         super().__init__()
-        self.share = share
+        self.share, self.action = share, action
 
     def setProgress(self, percent):  # noqa: N802
         if percent > 100 * self.share:
-            self.cancel()
+            self.share = np.inf
+            (self.action or self.cancel)()
 
 
 class Run:
@@ -79,6 +81,22 @@ def columns_of(layer):
     }
 
 
+def assert_same(one, other, name="OUTPUT"):
+    """Two runs' layers are equal in every cell and every shape."""
+    np.testing.assert_equal(one.columns(name), other.columns(name))
+    shapes = ([f.geometry().asWkt(6) for f in r.layer(name).getFeatures()] for r in (one, other))
+    assert next(shapes) == next(shapes)
+
+
+def without(folder, *packages):
+    """A folder for PYTHONPATH, with which Python cannot import some packages."""
+    folder.mkdir(exist_ok=True)
+    (folder / "sitecustomize.py").write_text(
+        f"import sys\nsys.modules.update(dict.fromkeys({packages}))\n"
+    )
+    return folder
+
+
 def run_algorithm(name, feedback=None, **parameters):
     """OUTPUT defaults to a memory layer. An error raises QgsProcessingException."""
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"streambank:{name}")
@@ -99,27 +117,46 @@ def run_algorithm(name, feedback=None, **parameters):
     return Run(results, "\n".join(log.lines), "\n".join(log.warnings), context)
 
 
+def from_zip(plugins):
+    package = runpy.run_path(str(ROOT / "tools" / "package.py"))
+    package["install"](package["build"](plugins.parent), plugins)
+
+
 class Installed:
-    """The plugin's zip, unpacked in a profile of its own."""
+    """The plugin in a profile of its own, run by `qgis_process` from outside the checkout."""
 
-    def __init__(self, folder):
-        package = runpy.run_path(str(ROOT / "tools" / "package.py"))
-        package["install"](package["build"](folder), folder / "profiles/default/python/plugins")
-        self.environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
-        self.environment["QGIS_CUSTOM_CONFIG_PATH"] = str(folder)
-        self.call("plugins", "enable", "streambank_stability")
+    def __init__(self, folder, install=from_zip):
+        install(folder / "profiles/default/python/plugins")
+        self.folder, self.environment = folder, {"QGIS_CUSTOM_CONFIG_PATH": str(folder)}
+        self._open("plugins", "enable", "streambank_stability").communicate()
 
-    def call(self, *words):
-        command = [str(ROOT / "tools" / "qgis-process"), *words]
-        return subprocess.run(command, capture_output=True, text=True, env=self.environment)
+    def _open(self, *words):
+        inherited = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+        return subprocess.Popen(
+            [ROOT / "tools" / "qgis-process", *words],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            cwd=self.folder,
+            env=inherited | self.environment,
+            start_new_session=True,
+        )
+
+    def start(self, name, **parameters):
+        settings = [f"{key}={value}" for key, value in parameters.items()]
+        return self._open("--json", "run", f"streambank:{name}", "--", *settings)
+
+    def kill(self, process):
+        os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
 
     def run(self, name, **parameters):
-        settings = [f"{key}={value}" for key, value in parameters.items()]
-        done = self.call("--json", "run", f"streambank:{name}", "--", *settings)
-        if done.returncode:
-            assert "Traceback" not in done.stderr, done.stderr
-            raise QgsProcessingException(done.stderr + done.stdout)
-        report = json.loads(done.stdout[done.stdout.index("{") :])
+        process = self.start(name, **parameters)
+        printed, errors = process.communicate()
+        if process.returncode:
+            assert "Traceback" not in errors, errors
+            raise QgsProcessingException(errors + printed)
+        report = json.loads(printed[printed.index("{") :])
         log = report.get("log", {})
         info, warnings = ("\n".join(log.get(kind, [])) for kind in ("info", "warning"))
         return Run(report["results"], info, warnings)

@@ -13,7 +13,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
-from qgis_runs import Cancelling
+from qgis_runs import AtProgress
 
 from streambank_stability.plugin.desktop import geopackage, rasters
 
@@ -264,7 +264,7 @@ def test_other_layers_and_earlier_results_survive(run, site, tmp_path, monkeypat
     assert opened.featureCount() == 8
 
     with pytest.raises(QgsProcessingException, match="Cancelled"):
-        run("mapbanks", Cancelling(), **site, SPACING=0.2, OUTPUT=package)
+        run("mapbanks", AtProgress(), **site, SPACING=0.2, OUTPUT=package)
 
     def disk_full(*_):
         raise RuntimeError("database or disk is full")

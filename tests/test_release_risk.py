@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from generated_files import lines, write_dem
 from qgis.core import QgsProcessingException
-from qgis_runs import Cancelling
+from qgis_runs import AtProgress
 from scipy.optimize import brentq
 from scipy.stats import norm
 
@@ -154,7 +154,7 @@ def test_what_cannot_be_right_is_refused(run, wrong, words):
 
 @pytest.mark.parametrize("name", ["releaserisk", "schedulereleases"])
 def test_cancelling_leaves_no_output(run, tmp_path, name):
-    log = Cancelling()
+    log = AtProgress()
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run(name, log, **SMALL, OUTPUT=tmp_path / "out.csv")
     assert not list(tmp_path.iterdir())

@@ -9,6 +9,7 @@ import json
 import os
 import weakref
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from itertools import chain, count
 from pathlib import Path
@@ -16,11 +17,13 @@ from typing import Any, NamedTuple
 
 from osgeo import gdal, ogr
 
-from ..errors import InputError
+from ..errors import Cancelled, InputError
+from ..feedback import Feedback
 
 RUNS, STYLES = "streambank_runs", "layer_styles"
 RECORD_PROPERTY = "streambank/record"
 """The custom property of a result layer that holds its run's record, as JSON."""
+_BETWEEN_CHECKS = 5000
 _STYLE_NAME = "streambank"
 _STYLE_FIELDS = (
     *("f_table_catalog", "f_table_schema", "f_table_name", "f_geometry_column", "styleName"),
@@ -89,7 +92,11 @@ def layer_record(layer: Any, path: Path | None = None, table: str = "") -> dict[
 
 
 def publish(
-    path: Path, drafts: Sequence[Draft], record: Mapping[str, str], outdated: Sequence[str] = ()
+    path: Path,
+    drafts: Sequence[Draft],
+    record: Mapping[str, str],
+    outdated: Sequence[str],
+    feedback: Feedback,
 ) -> None:
     """Add the drafts to a file, in place of any layers of the same names and of the `outdated`."""
     fresh = not _holds_data(path)
@@ -101,6 +108,8 @@ def publish(
             if draft.path != target
         }
         package = files.enter_context(_opened(target, update=True))
+        if fresh:
+            _index(package, drafts[0].table, feedback)
         _must(package.StartTransaction() == ogr.OGRERR_NONE)
         try:
             for table in outdated:
@@ -108,11 +117,12 @@ def publish(
                     _save_record(package, table, {})
             for draft in drafts:
                 if draft.table in sources:
-                    _copy(sources[draft.table].GetLayerByName(draft.table), draft.table, package)
+                    layer = sources[draft.table].GetLayerByName(draft.table)
+                    _copy(layer, draft.table, package, feedback)
                 _save_style(package, draft)
                 _save_record(package, draft.table, record)
             _must(package.CommitTransaction() == ogr.OGRERR_NONE)
-        except RuntimeError:
+        except (RuntimeError, Cancelled):
             package.RollbackTransaction()
             raise
     if fresh:
@@ -158,15 +168,41 @@ def _delete(package: Any, table: str) -> bool:
     return False
 
 
-def _copy(source: Any, table: str, package: Any) -> None:
+def _index(draft: Any, table: str, feedback: Feedback) -> None:
+    """Build a spatial index, which takes seconds in a large layer. Cancelling spoils the draft."""
+    column = draft.GetLayerByName(table).GetGeometryColumn()
+
+    def build() -> None:
+        names = (name.replace("'", "''") for name in (table, column))
+        answer = draft.ExecuteSQL("SELECT CreateSpatialIndex('{}', '{}')".format(*names))
+        _must(answer is not None)
+        built = answer.GetNextFeature().GetField(0)
+        draft.ReleaseResultSet(answer)
+        _must(built)
+
+    if column:
+        with ThreadPoolExecutor(1) as pool:
+            task = pool.submit(build)
+            while not wait([task], 0.1).done:
+                if feedback.cancelled():
+                    draft.AbortSQL()
+        feedback.check()
+        task.result()
+
+
+def _copy(source: Any, table: str, package: Any, feedback: Feedback) -> None:
     """Feature by feature: GDAL's own copy would open a transaction inside ours."""
     _delete(package, table)
     copy = package.CreateLayer(table, source.GetSpatialRef(), source.GetGeomType())
     _must(copy is not None and copy.CreateFields(source.schema) in (None, ogr.OGRERR_NONE))
     definition = copy.GetLayerDefn()
-    for feature in source:
+    fields = list(range(definition.GetFieldCount()))
+    for number, feature in enumerate(source, 1):
+        if number % _BETWEEN_CHECKS == 0:
+            _must(copy.SyncToDisk() == ogr.OGRERR_NONE)  # so that the index is built as it goes
+            feedback.check()
         row = ogr.Feature(definition)
-        row.SetFrom(feature)
+        row.SetFromWithMap(feature, True, fields)
         _must(copy.CreateFeature(row) == ogr.OGRERR_NONE)
     _must(copy.SyncToDisk() == ogr.OGRERR_NONE)
 

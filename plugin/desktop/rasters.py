@@ -16,7 +16,8 @@ from qgis.core import Qgis, QgsRectangle
 from ..errors import InputError, NoIdentity
 from ..inputs.layers import RasterLayer
 from ..terrain import FileRaster, Raster, declared_unit
-from ..terrain.rasters import stamps
+from ..terrain.rasters import CELLS_PER_OPENING
+from ..terrain.stamps import stamps
 
 _TYPES = {"Byte": "u1", "Int8": "i1", "UInt16": "u2", "Int16": "i2", "UInt32": "u4"}
 _TYPES |= {"Int32": "i4", "Float32": "f4", "Float64": "f8"}
@@ -33,6 +34,7 @@ class ProviderRaster(Raster):
                 f"{layer.name()} is a picture, not a grid of elevations. Use the source data."
             )
         self._provider, self._lock = provider.clone(), threading.Lock()
+        self._cells_left = CELLS_PER_OPENING
         self._excluded = [(span.min(), span.max()) for span in provider.userNoDataValues(1)]
         self._name, self._file = layer.name(), _plain_file(layer)
         extent, rows, columns = provider.extent(), provider.ySize(), provider.xSize()
@@ -54,6 +56,9 @@ class ProviderRaster(Raster):
         x, y = west + column * across, north + row * down
         window = QgsRectangle(x, y + rows * down, x + columns * across, y)
         with self._lock:
+            if self._cells_left <= 0:
+                self._provider, self._cells_left = self._provider.clone(), CELLS_PER_OPENING
+            self._cells_left -= rows * columns
             block = self._provider.block(1, window, columns, rows)
         if not block.isValid():
             raise InputError(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Union
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 
@@ -82,7 +82,8 @@ def split(places: Places, size: int) -> list[Chunk]:
         stop = min(first + step, places.size)
         low, high = max(first - margin, 0), min(stop + margin, places.size)
         own = slice((first - low) * banks_each, (stop - low) * banks_each)
-        chunks.append(Chunk(places.take(np.arange(low, high)), own, first * banks_each + 1))
+        rows: Any = slice(low, high) if isinstance(places, Transects) else np.arange(low, high)
+        chunks.append(Chunk(places.take(rows), own, first * banks_each + 1))
     return chunks
 
 

@@ -78,7 +78,7 @@ class Checkpoints:
                 if array.dtype == object:
                     text = json.dumps(array.tolist(), default=np.generic.item)
                     key, array = key + _AS_JSON, np.frombuffer(text.encode(), np.uint8)
-                arrays[key] = array
+                arrays[key] = array.view(array.dtype.str)  # without what Dask adds to dates
         draft = path.with_name(f"{uuid.uuid4().hex}.part")
         try:
             self.folder.mkdir(exist_ok=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,12 +14,15 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
 from ..arrays import Bools, Floats
-from ..errors import InputError, NoIdentity
+from ..errors import InputError
+from .stamps import stamps
 from .vertical_units import METRES_PER_UNIT, declared_unit
 
 __all__ = ["METRES_PER_UNIT", "ArrayRaster", "FileRaster", "Raster", "declared_unit"]
 
 TILE = 512  # no window is more than one cell wider or taller than this
+CELLS_PER_OPENING = 10_000_000
+"""GDAL holds the blocks that it has read, up to 5% of the machine's memory, until a file closes."""
 
 _FILL_CODES = (-99999, -32768, -32767, -9999, 32767, 65535)
 _UNSCALED_FILL_CODES = (-999, 9999)
@@ -187,19 +190,6 @@ class Raster(ABC):
         return bool(np.isnan(z).any()), bool(ground.size and ground.min() > _CLIFF_M)
 
 
-def stamps(path: str, files_of: Callable[[str], list[str]]) -> list[tuple[str, int, int]]:
-    """The name, size and time of each file of a raster, through mosaics of mosaics."""
-    found = []
-    for name in files_of(path):
-        if not os.path.exists(name):
-            raise NoIdentity(name)
-        if name.lower().endswith(".vrt") and not os.path.samefile(name, path):
-            found += stamps(name, files_of)
-        else:
-            found.append((name, os.path.getsize(name), os.stat(name).st_mtime_ns))
-    return found
-
-
 class ArrayRaster(Raster):
     """A raster held in memory."""
 
@@ -241,22 +231,27 @@ class FileRaster(Raster):
             super().__init__(file.transform.to_gdal(), file.shape, factor, *stored)
 
     def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
-        if not hasattr(self._local, "file"):
-            file = self._open()
-            if (file.shape, file.transform.to_gdal()) != (self.shape, self.transform):
-                raise InputError(f"{self.path} is not the raster that the run began with.")
-            self._local.file = file
-        window = ((row, row + rows), (column, column + columns))
+        file, window = self._handle(rows * columns), ((row, row + rows), (column, column + columns))
         try:
-            raw = self._local.file.read(1, window=window)
+            raw = file.read(1, window=window)
             if self._has_mask:
-                raw = np.where(self._local.file.read_masks(1, window=window), raw, np.nan)
+                raw = np.where(file.read_masks(1, window=window), raw, np.nan)
         except OSError as error:
             raise InputError(
                 f"{self.path} cannot be read near row {row}, column {column}: {error}. "
                 "Check that the file, and every tile of a mosaic, is whole."
             ) from error
         return raw
+
+    def _handle(self, cells: int) -> Any:
+        """This thread's open file, for reading so many more cells."""
+        local = self._local
+        if getattr(local, "cells_left", 0) <= 0:
+            local.file, local.cells_left = self._open(), CELLS_PER_OPENING
+            if (local.file.shape, local.file.transform.to_gdal()) != (self.shape, self.transform):
+                raise InputError(f"{self.path} is not the raster that the run began with.")
+        local.cells_left -= cells
+        return local.file
 
     def contents(self) -> object:
         def files_of(path: str) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,7 +81,7 @@ def lay_transects(
     feedback = feedback or Feedback()
     if not 0 < spacing_m < np.inf:
         raise InputError(f"SPACING is {spacing_m} m, but must be above zero. Try 10 m.")
-    courses = _measure(streams, scale)
+    courses = _measure(streams, scale, feedback)
     counts = [max(1.0, np.floor(course.length / spacing_m + 0.5)) for course in courses]
     if sum(counts) > MOST_TRANSECTS:
         raise InputError(
@@ -113,17 +114,18 @@ def lay_transects(
 
 
 def face_downstream(
-    streams: Sequence[Floats], dem: Raster, scale: GroundScale
+    streams: Sequence[Floats], dem: Raster, scale: GroundScale, feedback: Feedback | None = None
 ) -> tuple[list[Floats], Bools]:
     """The lines, with those that clearly run uphill reversed, and which those were.
 
     The bed is the lowest ground near each of 24 points. A line runs uphill if its last
     third lies above its first by 0.1 m, and by far more than the bed's scatter.
     """
-    flipped = np.zeros(len(streams), dtype=bool)
-    courses = _measure(streams, scale)
-    for first in range(0, len(courses), 1000):
-        batch = courses[first : first + 1000]
+    flipped, feedback = np.zeros(len(streams), dtype=bool), feedback or Feedback()
+    courses = _measure(streams, scale, feedback)
+    for first in range(0, len(courses), 100):
+        feedback.check()
+        batch = courses[first : first + 100]
         probes = np.array([_bed_probes(course, dem) for course in batch])
         beds = dem.sample(probes[..., 0], probes[..., 1])
         for course, bed in zip(batch, np.fmin.reduce(beds, axis=2)):
@@ -146,14 +148,16 @@ def _climbs(bed: Floats) -> bool:
     third = len(bed) // 3
     if third < 2:
         return False
-    rise = np.median(bed[-third:]) - np.median(bed[:third])
+    rise = median(bed[-third:].tolist()) - median(bed[:third].tolist())
+    if rise <= 0.1:
+        return False
     steps = np.diff(bed)
     scatter = np.median(abs(steps - np.median(steps)))
     concord = np.sign(bed - bed[:, None])[np.triu_indices(len(bed), 1)].mean()  # Kendall's tau
-    return bool(rise > max(0.1, 3 * scatter) and concord > 0.5)
+    return bool(rise > 3 * scatter and concord > 0.5)
 
 
-def _measure(streams: Sequence[Floats], scale: GroundScale) -> list[_Course]:
+def _measure(streams: Sequence[Floats], scale: GroundScale, feedback: Feedback) -> list[_Course]:
     """The lines that have any length, without repeated or missing vertices."""
     lines = {}
     for index, stream in enumerate(streams):
@@ -181,6 +185,7 @@ def _measure(streams: Sequence[Floats], scale: GroundScale) -> list[_Course]:
     jacobians = np.split(scale(*np.concatenate(places).T), offsets([len(k) for k in knots])[1:-1])
     courses = []
     for (index, points), along, knot, jacobian in zip(lines.items(), rough, knots, jacobians):
+        feedback.check()
         local = _interpolate((along[1:] + along[:-1]) / 2, knot, jacobian)
         chainage = np.append(0, ground_length(local, np.diff(points, axis=0)).cumsum())
         courses.append(_Course(index, points, chainage, np.interp(knot, along, chainage), jacobian))
@@ -188,9 +193,12 @@ def _measure(streams: Sequence[Floats], scale: GroundScale) -> list[_Course]:
 
 
 def _interpolate(at: Floats, known: Floats, values: Floats) -> Floats:
-    """`np.interp` for values that are themselves vectors or matrices."""
-    columns = [np.interp(at, known, column) for column in values.reshape(len(known), -1).T]
-    return np.stack(columns, axis=-1).reshape(at.shape + values.shape[1:])
+    """`np.interp` for points or 2 by 2 matrices. As complex numbers, two columns go at once."""
+    pairs = np.ascontiguousarray(values).reshape(len(known), -1).view(complex)
+    found = np.empty((*at.shape, pairs.shape[1]), complex)
+    for column in range(pairs.shape[1]):
+        found[..., column] = np.interp(at, known, pairs[:, column])
+    return found.view(float).reshape(at.shape + values.shape[1:])
 
 
 def _smooth(course: _Course, deviation_m: float) -> tuple[Floats, Floats]:
