@@ -42,10 +42,8 @@ class AnalyseTable(Algorithm):
         from ..plugin.arrays import join_columns
         from ..plugin.desktop.result_layers import write_results
         from ..plugin.desktop.table_inputs import read_bank_table
-        from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.assess import assess_in_chunks
 
         analysis, banks = job.analysis(), read_bank_table(job)
-        announce_solver(job)
         chunks = assess_in_chunks(banks.intake, analysis, job.workers())
         return write_results(job, banks, join_columns(list(chunks)), analysis)

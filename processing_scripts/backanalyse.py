@@ -43,7 +43,6 @@ class BackAnalyse(Algorithm):
 
         from ..plugin.desktop.result_layers import write_results
         from ..plugin.desktop.table_inputs import read_banks
-        from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.back_analysis import SOIL_UNKNOWNS, back_analyse, describe_values
         from ..plugin.studies.table_columns import read_columns
 
@@ -56,7 +55,6 @@ class BackAnalyse(Algorithm):
             blank = np.isnan(read_columns(table, [column])[0][column])
             preset = np.array(table.texts("soil")) != "" if table.has("soil") else False
             banks.intake.columns["unknown_blank"] = blank & ~np.array(preset)
-        announce_solver(job)
         results = back_analyse(banks.intake, analysis, unknown, target, job.workers())
         counts = write_results(job, banks, results, analysis, [UNKNOWNS[unknown]])
         job.summarise(describe_values(results, unknown))

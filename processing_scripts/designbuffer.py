@@ -52,7 +52,6 @@ class DesignBuffer(Algorithm):
         from ..plugin.desktop.buffer_layers import write_buffer_extras
         from ..plugin.desktop.result_layers import write_results
         from ..plugin.desktop.table_inputs import read_banks
-        from ..plugin.stability.solve import announce_solver
         from ..plugin.studies import buffers
         from ..plugin.studies.stored_banks import is_stored
         from ..plugin.studies.table_columns import read_columns
@@ -67,7 +66,6 @@ class DesignBuffer(Algorithm):
             at_crest[:] = True
             given = {name[:-2]: value for name, value in values.items()}
             intake = intake._replace(cases=intake.cases.with_water(**given))
-        announce_solver(job)
         intake = buffers.with_design_head(intake, at_crest)
         design = buffers.design_buffers(intake, analysis, target, widest, job.workers())
         results = design.columns

@@ -21,8 +21,8 @@ class MapBanks(Algorithm):
     the DEM, finds each toe and crest, and searches the real profile for its weakest slip. In
     place of streams, it takes the sections of "Cut sections", or surveyed ones.
 
-    The stream level comes from HGS, a raster or a depth; with none there is no stream, and the
-    water table is at the toe. The water table comes from HGS, a raster or a depth below the
+    The stream level comes from a model, a raster or a depth; with none there is no stream, and the
+    water table is at the toe. The water table comes from a model, a raster or a depth below the
     crest; with none it is level with the stream. Banks are weakest when the stream has fallen
     below the water table: try a drawdown.
 
@@ -37,14 +37,12 @@ class MapBanks(Algorithm):
         from ..plugin.desktop.styles import by_stability
         from ..plugin.inputs.basin import read_basin
         from ..plugin.inputs.terrain import read_terrain
-        from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.assess import result_fields
         from ..plugin.studies.basin import map_basin
 
         analysis, terrain = job.analysis(), read_terrain(job)
         basin = read_basin(job, terrain, analysis)
         layers = BasinLayers(job, terrain, result_fields(analysis), by_stability(analysis))
-        announce_solver(job)
         for mapped in map_basin(basin, terrain.places, job.workers()):
             layers.write(mapped)
         return layers.close()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..plugin.desktop.algorithm import Algorithm
+from ..plugin.formats.soil_presets import KANSAS_BANK
 from ..plugin.inputs import parameters
 from ..plugin.studies.fields import RESULT_FIELDS
 
@@ -30,8 +31,7 @@ class MapNodes(Algorithm):
     def declare(self) -> list[parameters.Parameter]:
         return [
             *parameters.model(rare_crs=False),
-            parameters.quantity("height_m", 2.7),
-            parameters.quantity("angle_deg", 56.0),
+            *(parameters.quantity(*default) for default in KANSAS_BANK.items()),
             parameters.source("STREAMS", "Stream lines", parameters.LINES, optional=True),
             parameters.number(
                 "NODE_DISTANCE",
@@ -56,7 +56,6 @@ class MapNodes(Algorithm):
         from ..plugin.desktop.styles import by_stability
         from ..plugin.inputs.basin import read_rules, read_soils
         from ..plugin.inputs.nodes import read_nodes
-        from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.assess import assess_in_chunks, result_fields
         from ..plugin.studies.nodes import node_intake
         from ..plugin.studies.summary import Summary
@@ -67,7 +66,6 @@ class MapNodes(Algorithm):
         intake = node_intake(node, points, levels, soils, rules, values)
         kinds, style = kinds_of(["node", *result_fields(analysis)]), by_stability(analysis)
         layer = job.outputs.layer("OUTPUT", kinds, QgsWkbTypes.Type.Point, frame.crs, style)
-        announce_solver(job)
         summary = Summary()
         for columns in assess_in_chunks(intake, analysis, job.workers()):
             rows = slice(summary.total, summary.total + len(columns["status"]))

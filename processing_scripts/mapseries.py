@@ -64,13 +64,11 @@ class MapSeries(Algorithm):
         from ..plugin.desktop.series_inputs import read_series
         from ..plugin.desktop.series_layers import SeriesLayers
         from ..plugin.inputs.terrain import read_terrain
-        from ..plugin.stability.solve import announce_solver
         from ..plugin.studies.series import map_series
 
         terrain = read_terrain(job)
         followed = read_series(job, terrain)
         layers = SeriesLayers(job, terrain, followed)
-        announce_solver(job)
         for mapped in map_series(followed, terrain.places, job.workers(), layers.listener):
             layers.write(mapped)
         return layers.close()

@@ -1,15 +1,28 @@
-import gc
+import atexit
 import os
+import sys
 
 import pytest
 from hypothesis import settings
-from qgis.core import QgsMapLayer
-from qgis.PyQt import sip
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_sessionfinish(session):
+    """End without Python's last clean-up, which would close files after QGIS has gone, and crash.
+
+    QGIS keeps the traceback of a failed algorithm, and with it the calling test's layers.
+    """
+
+    def leave():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(session.exitstatus)
+
+    atexit.register(leave)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -27,15 +40,6 @@ def provider(qgis_app):
     plugin.initProcessing()
     yield plugin.provider
     plugin.unload()
-    # QGIS keeps the traceback of a failed algorithm, and with it the calling test's layers.
-    # A file's layer that outlives QGIS crashes the interpreter as it exits.
-    for layer in gc.get_objects():
-        if (
-            issubclass(type(layer), QgsMapLayer)
-            and not sip.isdeleted(layer)
-            and sip.ispyowned(layer)
-        ):
-            sip.delete(layer)
 
 
 @pytest.fixture(scope="session")

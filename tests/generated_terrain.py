@@ -1,9 +1,9 @@
 """Terrain with known banks. Streams flow east along y = 0, so the left bank is north."""
 
 import numpy as np
+from array_raster import ArrayRaster
 
 from streambank_stability.plugin.terrain import (
-    ArrayRaster,
     CutSettings,
     cut_sections,
     lay_transects,

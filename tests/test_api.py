@@ -100,6 +100,7 @@ def test_progress_can_stop_a_run(site):
         ({"DEM": "a.tif"}, "given twice"),
         ({"cohesion": 7200}, "COHESION is 7200.*not Pa"),
         ({"methods": "bishops"}, "METHODS cannot be 'bishops'"),
+        ({"soil": "kansas,alluvium"}, "SOIL is kansas, alluvium, but takes one"),
         ({"streams": "absent.gpkg"}, "STREAMS: absent.gpkg cannot be opened"),
         ({"streams": [1, 2]}, "STREAMS is a list"),
         ({"dem": "absent.tif"}, "absent.tif cannot be opened as a raster"),

@@ -5,7 +5,8 @@ import sqlite3
 import numpy as np
 import pytest
 from built_cases import fs_of, straight
-from generated_files import CRS, EAST, NORTH, lines, polygons, write_dem
+from generated_files import CRS, EAST, NORTH, lines, points, polygons, write_dem
+from osgeo import gdal
 from qgis.core import (
     QgsGeometry,
     QgsPointXY,
@@ -299,9 +300,39 @@ def test_a_file_that_is_no_geopackage_is_left_alone(run, site, tmp_path):
         ({"METHODS": "bishops"}, "METHODS .* Choose from"),
         ({"STABLE_LIMIT": 0.5}, "STABLE_LIMIT"),
         ({"STREAM_DEPTH": 1, "HGS_OLF": __file__}, "HGS_OLF and STREAM_DEPTH each give"),
+        ({"STREAM_DEPTH": "-depth"}, "cannot be negative"),
         ({"DEM": None}, "Give STREAMS with a DEM"),
     ],
 )
 def test_bad_parameters_are_named(run, site, wrong, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("mapbanks", **site | wrong)
+
+
+def test_edits_that_would_be_ignored_are_refused(run, site):
+    with pytest.raises(QgsProcessingException, match="TOES would be ignored"):
+        run("mapbanks", **site, TOES=points("field=bank_id:integer", [((0, 4), 1)]))
+
+
+def test_masked_cells_are_no_ground_with_rasterio_or_without(run, site, tmp_path, monkeypatch):
+    file = gdal.Open(dem := write_dem(tmp_path / "masked.tif"), gdal.GA_Update)
+    file.CreateMaskBand(gdal.GMF_PER_DATASET)
+    columns, rows = file.RasterXSize // 2, file.RasterYSize
+    file.GetRasterBand(1).GetMaskBand().WriteRaster(0, 0, columns, rows, b"\xff" * columns * rows)
+    file = None
+    for has_rasterio in (lambda: True, lambda: False):
+        monkeypatch.setattr(rasters, "_has_rasterio", has_rasterio)
+        assert (
+            run("mapbanks", **site | {"DEM": dem})["status"].tolist()
+            == ["ok"] * 4 + ["no_data"] * 4
+        )
+
+
+def test_a_users_layer_under_a_deleted_results_name_survives(run, site, tmp_path):
+    package = tmp_path / "banks.gpkg"
+    run("mapbanks", **site, OUTPUT=package)
+    file = gdal.OpenEx(str(package), gdal.OF_UPDATE | gdal.OF_VECTOR)
+    file.CreateLayer("banks", options=["OVERWRITE=YES"])
+    file = None
+    run("mapbanks", **site, OUTPUT=package)
+    assert rows_by_layer(package) == {"banks": 0, "banks_mapbanks": 8}

@@ -130,8 +130,8 @@ def test_mapped_banks_in_a_steady_flow_equal_their_map(run, tmp_path):
     rating = tmp_path / "rating.csv"
     rating.write_text(f"flow_m3_s,stage_m\n0,100\n20,{100 + 2 * depth}")
     rated = steady | {"RATING_CURVE": rating, "ROUTING": "none"}
-    assert run("releaserisk", **rated, BED_STAGE=100)["fs_p50"] == pytest.approx(
-        result["fs_p50"], rel=0.001
+    assert run("releaserisk", **rated, BED_STAGE=100)["median_fs"] == pytest.approx(
+        result["median_fs"], rel=0.001
     )
     for wrong, words in ((rated, "BED_STAGE"), (steady, "ROUGHNESS")):
         with pytest.raises(QgsProcessingException, match=words):

@@ -143,3 +143,8 @@ def test_cancelling_while_a_layer_is_put_in_place(run, site, tmp_path, monkeypat
     monkeypatch.setattr(geopackage, "_BETWEEN_CHECKS", 100)
     assert "10 of 10 chunks are done" in run("mapbanks", **site, OUTPUT=package).log
     assert count("banks") == count("rtree_banks_geom") == 320
+
+
+def test_a_mosaic_of_sources_that_are_no_files_is_never_resumed(run, site, tmp_path):
+    gdal.BuildVRT(site["DEM"], [f"GTIFF_DIR:1:{tmp_path / 'tile.tif'}"]).FlushCache()
+    assert "is no plain file, so this run cannot be resumed" in run("mapbanks", **site).log

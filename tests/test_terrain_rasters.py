@@ -3,10 +3,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from array_raster import ArrayRaster
+from generated_files import write_dem
 from generated_terrain import channel, cut, grid
 
 from streambank_stability.plugin.errors import InputError
-from streambank_stability.plugin.terrain import ArrayRaster, FileRaster, declared_unit
+from streambank_stability.plugin.terrain import FileRaster, declared_unit
 from streambank_stability.plugin.terrain.rasters import TILE
 
 UNIT = (-0.5, 1, 0, -0.5, 0, 1)  # x is the column and y the row
@@ -107,7 +109,7 @@ def test_scaled_integers_in_feet_in_a_file_with_an_awkward_name(tmp_path):
     z, transform = grid(channel())
     stored = np.round((z / 0.3048 - 300) * 100).astype("i2")
     path = write(tmp_path / "río seco.tif", stored, transform, unit="ft", scaling=(0.01, 300))
-    assert declared_unit(path) == "ft"
+    assert declared_unit(FileRaster(path).band_unit) == "ft"
     sections = cut(FileRaster(path, 0.3048))
     assert np.allclose(sections.height_m, 3, atol=0.005)
     assert np.allclose(sections.bed_m, 100, atol=0.005)
@@ -165,3 +167,10 @@ VERTICAL = 'COMPD_CS["c",' + FEET_GRID + ',VERT_CS["v",VERT_DATUM["d",2005],UNIT
 )
 def test_declared_units(band_unit, wkt, unit):
     assert declared_unit(band_unit=band_unit, wkt=wkt) == unit
+
+
+def test_a_worker_refuses_a_copy_that_differs(tmp_path):
+    sent = pickle.dumps(FileRaster(path := write_dem(tmp_path / "dem.tif")))
+    write_dem(path, z=1.01)
+    with pytest.raises(InputError, match="differs from the file of the run"):
+        pickle.loads(sent).sample(0, 0)  # noqa: S301

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from array_raster import ArrayRaster
 from generated_terrain import BANK, METRES, STREAM, channel, cut, dem, distance_to, has
 
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.terrain import (
-    ArrayRaster,
     face_downstream,
     lay_transects,
     scale_from_lonlat,

@@ -4,12 +4,37 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsLayoutExporter,
+    QgsLayoutSize,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QRectF
 
 from streambank_stability.plugin.desktop.example import hillshade, stream_lines
-from streambank_stability.plugin.desktop.map_layout import save_map_picture
+from streambank_stability.plugin.desktop.map_layout import add_map
+
+
+def save_map_picture(layers: Sequence[Any], extent: QgsRectangle, path: Path) -> None:
+    """Save a map of the layers as an image about 1,400 pixels wide."""
+    project = QgsProject()
+    project.addMapLayers(list(layers))
+    layout = QgsPrintLayout(project)
+    layout.initializeDefaults()
+    box = QRectF(0, 0, 240, 240 * min(max(extent.height() / extent.width(), 0.4), 1.4))
+    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(box.width(), box.height()))
+    add_map(layout, layers, box, extent)
+    image = QgsLayoutExporter(layout).renderPageToImage(0, dpi=150)
+    if not image.save(str(path)):
+        sys.exit(f"{path} cannot be written.")
 
 
 def draw(folder: Path) -> None:

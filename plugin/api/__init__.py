@@ -11,7 +11,6 @@ from ..errors import Cancelled, InputError
 from ..inputs import parameters
 from ..inputs.basin import read_basin
 from ..inputs.terrain import read_terrain
-from ..stability.solve import announce_solver
 from ..studies.assess import result_fields
 from ..studies.basin import map_basin
 from ..studies.fields import mapped_fields
@@ -38,7 +37,6 @@ def map_banks(*, progress: Callable[[float], object] | None = None, **inputs: An
     analysis, terrain = call.analysis(), read_terrain(call)
     basin, summary = read_basin(call, terrain, analysis), Summary()
     names, onto_map = mapped_fields(result_fields(analysis)), terrain.frame.to(terrain.output_crs)
-    announce_solver(call)
     parts = []
     for mapped in map_basin(basin, terrain.places, call.workers()):
         columns = terrain.columns_of(mapped)

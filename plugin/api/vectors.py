@@ -53,7 +53,10 @@ def read_vector(name: str, source: Any, expected: Iterable[str], feedback: Feedb
     if isinstance(source, str):
         path, _, layer = source.partition("|layername=")
         if path.lower().endswith(TABLE_FILES):
-            return Rows(*table_rows(path, expected, layer or None, feedback), None)
+            table, ids = table_rows(path, expected, layer or None, feedback)
+            if table.has("wkt"):
+                raise InputError(f"{path} has shapes in a column WKT. Give it as a GeoDataFrame.")
+            return Rows(table, ids, None)
         frame, label = _read_file(name, path, layer), f"{name} ({os.path.basename(source)})"
     elif not isinstance(source, pandas.DataFrame):
         raise InputError(f"{name} is a {type(source).__name__}. Give a path or a GeoDataFrame.")

@@ -93,17 +93,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Any:
         try:
-            from .job import Job
-
-            job = Job(self, parameters, context, feedback)
-            with job.outputs as outputs:
-                results = self.perform(job)
-                job.check()
-                results |= outputs.publish(job.record())
-            job.finish()
-            # Only now: a failed job that stayed here would keep its layers alive beyond QGIS.
-            self._job = job
-            return results
+            return self._run(parameters, context, feedback)
         except InputError as error:
             message = str(error)
         except Cancelled:
@@ -114,6 +104,23 @@ class Algorithm(QgsProcessingAlgorithm):
                 "(OSGeo4W Setup on Windows, or your system's packages), then restart QGIS."
             )
         raise QgsProcessingException(message)
+
+    def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        """QGIS keeps a failed `processAlgorithm`'s variables for ever, so the job is not one."""
+        from .job import Job
+
+        job = Job(self, parameters, context, feedback)
+        if job.outputs.wanted("FIGURE"):  # before the work, and not after it
+            from ..figures.saving import check_name
+
+            check_name(job.outputs.path("FIGURE"))
+        with job.outputs as outputs:
+            results = self.perform(job)
+            job.check()
+            results |= outputs.publish(job.record())
+        job.finish()
+        self._job = job
+        return results
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         self._job.outputs.style_loaded_layers(context)

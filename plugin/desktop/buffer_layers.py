@@ -46,7 +46,7 @@ def write_buffer_extras(job: Job, rows: Features, design: Design, target: float)
     place = {name: table.numbers(name).values for name in ("bearing_deg", "chainage_m", "length_m")}
     place["side"], crests = np.array(table.texts("side")), rows.points()
     frame = Frame(rows.crs, job.geodesy, bounds_of(crests), "INPUT")
-    jacobian = frame.scale(*np.where(np.isnan(crests), frame.bounds[:2], crests).T)
+    jacobian = frame.scale_at(crests)
     least = design.columns["min_width_m"]
     lines, drawn = setback_lines(place, crests, jacobian, least), ~np.isnan(least)
     kinds = {"name": str} | kinds_of(_SETBACK_FIELDS)

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from osgeo import gdal, ogr
+from qgis.core import QgsProviderRegistry
 
 from ..errors import Cancelled, InputError
 from ..feedback import Feedback
@@ -61,7 +62,10 @@ def free_table(path: Path, output: str, algorithm: str, taken: Collection[str]) 
     """
     kept = set(taken)
     for name in layer_names(path) if _holds_data(path) else []:
-        if read_record(path, name).get("algorithm") != f"streambank:{algorithm}":
+        record = read_record(path, name)
+        with _opened(path, update=False) as package:  # a record outlives a layer that is deleted
+            same = set(record.get("fields", "").split("\n")) <= set(_field_names(package, name))
+        if not (same and record.get("algorithm") == f"streambank:{algorithm}"):
             kept.add(name.lower())
     other = f"{path.stem}_{algorithm if output == 'output' else output}"
     names = chain((path.stem, other), (f"{other}{number}" for number in count(2)))
@@ -79,6 +83,20 @@ def records(path: Path) -> dict[str, dict[str, str]]:
     """The record of each layer in a file, which need not exist."""
     names = layer_names(path) if _holds_data(path) else []
     return {name: read_record(path, name) for name in names}
+
+
+def stored_at(layer: Any) -> tuple[Path | None, str]:
+    """A layer's file, and its table if that is a GeoPackage."""
+    if layer is None:
+        return None, ""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    path = Path(parts.get("path") or "")
+    if not path.is_file():
+        return None, ""
+    if layer.dataProvider().storageType() != "GPKG":
+        return path, ""
+    names = layer_names(path)
+    return path, parts.get("layerName") or names[min(parts.get("layerId") or 0, len(names) - 1)]
 
 
 def layer_record(layer: Any, path: Path | None = None, table: str = "") -> dict[str, str]:
@@ -120,7 +138,8 @@ def publish(
                     layer = sources[draft.table].GetLayerByName(draft.table)
                     _copy(layer, draft.table, package, feedback)
                 _save_style(package, draft)
-                _save_record(package, draft.table, record)
+                fields = "\n".join(_field_names(package, draft.table))
+                _save_record(package, draft.table, {**record, "fields": fields})
             _must(package.CommitTransaction() == ogr.OGRERR_NONE)
         except (RuntimeError, Cancelled):
             package.RollbackTransaction()
@@ -158,6 +177,10 @@ def _opened(path: Path, update: bool) -> Iterator[Any]:
 
 def _names(package: Any) -> list[str]:
     return [package.GetLayer(i).GetName() for i in range(package.GetLayerCount())]
+
+
+def _field_names(package: Any, table: str) -> list[str]:
+    return [field.GetName() for field in package.GetLayerByName(table).schema]
 
 
 def _delete(package: Any, table: str) -> bool:

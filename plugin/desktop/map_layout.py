@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -23,7 +22,6 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase, QImage
 
-from ..errors import InputError
 from .geodesy import is_placed, metres_per_unit
 
 MARGIN_MM = 48.0
@@ -112,17 +110,3 @@ def sized_font(points: float, bold: bool = False) -> QFont:
     font.setPointSizeF(points)
     font.setBold(bold)
     return font
-
-
-def save_map_picture(layers: Sequence[Any], extent: QgsRectangle, path: Path) -> None:
-    """Save a map of the layers as an image about 1,400 pixels wide."""
-    project = QgsProject()
-    project.addMapLayers(list(layers))
-    layout = QgsPrintLayout(project)
-    layout.initializeDefaults()
-    box = QRectF(0, 0, 240, 240 * min(max(extent.height() / extent.width(), 0.4), 1.4))
-    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(box.width(), box.height()))
-    add_map(layout, layers, box, extent)
-    image = QgsLayoutExporter(layout).renderPageToImage(0, dpi=150)
-    if not image.save(str(path)):
-        raise InputError(f"{path} cannot be written. Check the folder and the file's ending.")

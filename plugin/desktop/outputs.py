@@ -188,7 +188,8 @@ class Outputs:
             promised = dict(self._packages.values()).get(path, ())
             outdated = set(promised) - {draft.table for draft in drafts}
             expect_change(path, list(geopackage.records(path)))
-            geopackage.publish(path, drafts, record, sorted(outdated), feedback)
+            with _replacing(path):
+                geopackage.publish(path, drafts, record, sorted(outdated), feedback)
             feedback = Feedback()  # with one file in place, it is too late to cancel
         for draft, path in moves:
             with _replacing(path):

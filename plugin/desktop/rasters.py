@@ -16,11 +16,12 @@ from qgis.core import Qgis, QgsRectangle
 from ..errors import InputError, NoIdentity
 from ..inputs.layers import RasterLayer
 from ..terrain import FileRaster, Raster, declared_unit
-from ..terrain.rasters import CELLS_PER_OPENING
+from ..terrain.rasters import CELLS_PER_OPENING, SentRaster
 from ..terrain.stamps import stamps
 
 _TYPES = {"Byte": "u1", "Int8": "i1", "UInt16": "u2", "Int16": "i2", "UInt32": "u4"}
 _TYPES |= {"Int32": "i4", "Float32": "f4", "Float64": "f8"}
+_ALPHA = 6  # QGIS 3.22 has no name for it that later releases keep
 _DTYPES = {getattr(Qgis.DataType, k): v for k, v in _TYPES.items() if hasattr(Qgis.DataType, k)}
 
 
@@ -36,6 +37,8 @@ class ProviderRaster(Raster):
         self._provider, self._lock = provider.clone(), threading.Lock()
         self._cells_left = CELLS_PER_OPENING
         self._excluded = [(span.min(), span.max()) for span in provider.userNoDataValues(1)]
+        last = provider.bandCount()  # QGIS shows a file's mask as one more band, of opacity
+        self._mask = last if last > 1 and provider.colorInterpretation(last) == _ALPHA else 0
         self._name, self._file = layer.name(), _plain_file(layer)
         extent, rows, columns = provider.extent(), provider.ySize(), provider.xSize()
         across, down = extent.width() / columns, -extent.height() / rows
@@ -49,7 +52,7 @@ class ProviderRaster(Raster):
         return stamps(self._file, lambda path: gdal.Open(path).GetFileList())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FileRaster, (os.path.abspath(self._file), self.factor)  # workers have rasterio
+        return SentRaster.of(self, self._file)  # workers have rasterio
 
     def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
         west, across, _, north, _, down = self.transform
@@ -60,16 +63,24 @@ class ProviderRaster(Raster):
                 self._provider, self._cells_left = self._provider.clone(), CELLS_PER_OPENING
             self._cells_left -= rows * columns
             block = self._provider.block(1, window, columns, rows)
+            mask = self._mask and self._provider.block(self._mask, window, columns, rows)
         if not block.isValid():
             raise InputError(
                 f"The raster cannot be read near ({x:g}, {y:g}). Check that it is whole."
             )
-        raw = np.frombuffer(bytes(block.data()), _DTYPES[block.dataType()]).reshape(rows, columns)
+        raw = _values(block)
+        if self._mask:
+            raw = np.where(_values(mask), raw, np.nan)
         for low, high in self._excluded:
             raw = np.where(~(raw < low) & ~(raw > high), np.nan, raw)
         if self._excluded and block.hasNoDataValue():
             raw = np.where(raw == block.noDataValue(), np.nan, raw)
         return raw
+
+
+def _values(block: Any) -> NDArray[Any]:
+    values = np.frombuffer(bytes(block.data()), _DTYPES[block.dataType()])
+    return values.reshape(block.height(), block.width())
 
 
 def as_raster(layer: Any) -> RasterLayer:

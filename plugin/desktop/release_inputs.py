@@ -33,7 +33,7 @@ from .sources import Features
 MOST_STATIONS = 1000
 
 
-class Mapped(NamedTuple):
+class MappedRows(NamedTuple):
     """The rows of BANKS, and each one's distance below the dam: NaN on another stream."""
 
     rows: Features
@@ -116,7 +116,7 @@ def read_sandbars(
     )
 
 
-def read_reach(job: Job, river: River, samples: int) -> tuple[Reach, Mapped | None]:
+def read_reach(job: Job, river: River, samples: int) -> tuple[Reach, MappedRows | None]:
     """Mapped banks with their rows, or else `samples` sandbars at each station."""
     stations = int(job.number("STATIONS", 2, MOST_STATIONS))
     if not job.given("BANKS"):
@@ -139,7 +139,7 @@ def read_reach(job: Job, river: River, samples: int) -> tuple[Reach, Mapped | No
         _warn_of_what_is_dropped(job, group)
     assert river.rating is not None  # `read_river` has seen to it
     reach = mapped_reach(groups, kms, stations, river.rating, job.choices("METHODS"), elastic)
-    return reach, Mapped(rows, kms)
+    return reach, MappedRows(rows, kms)
 
 
 def _on_the_stream(job: Job, rows: Features) -> np.ndarray:

@@ -28,7 +28,7 @@ from .features import kind_of
 from .job import Job
 from .outputs import kinds_of
 from .release_inputs import (
-    Mapped,
+    MappedRows,
     read_reach,
     read_release,
     read_river,
@@ -121,7 +121,7 @@ def _draw(job: Job, figure: Callable[[Any], Any]) -> None:
         save_figure(figure(releases), job.outputs.file("FIGURE"))
 
 
-def _write_banks(job: Job, mapped: Mapped, results: Columns, left_out: np.ndarray) -> None:
+def _write_banks(job: Job, mapped: MappedRows, results: Columns, left_out: np.ndarray) -> None:
     """Every row of BANKS. One that had no bank keeps its own status."""
     rows, table = mapped.rows, mapped.rows.table
     blank = np.array([not text for text in table.texts("bank_data")])

@@ -9,7 +9,6 @@ import numpy as np
 from qgis.core import (
     QgsApplication,
     QgsProcessingFeatureSourceDefinition,
-    QgsProviderRegistry,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDateTime
@@ -52,7 +51,7 @@ def read_source(job: Job) -> Source:
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source.valueAsString(job.context.expressionContext())[0]
     layer = job.algorithm.parameterAsVectorLayer({"INPUT": value}, "INPUT", job.context)
-    path, table = _stored_at(layer)
+    path, table = geopackage.stored_at(layer)
     subject = read_subject(rows.table, geopackage.layer_record(layer, path, table))
     cells = {name: subject.columns[name] for name in subject.own_fields}
     if not subject.is_comparison:
@@ -84,20 +83,6 @@ def _as_utc(time: Any) -> Any:
     return time.toUTC().toString("yyyy-MM-dd HH:mm") if isinstance(time, QDateTime) else time
 
 
-def _stored_at(layer: Any) -> tuple[Path | None, str]:
-    """A layer's file, and its table if that is a GeoPackage."""
-    if layer is None:
-        return None, ""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path = Path(parts.get("path") or "")
-    if not path.is_file():
-        return None, ""
-    if layer.dataProvider().storageType() != "GPKG":
-        return path, ""
-    names = geopackage.layer_names(path)
-    return path, parts.get("layerName") or names[min(parts.get("layerId") or 0, len(names) - 1)]
-
-
 def _plan(job: Job, subject: Subject, rows: Features, points: Floats | None) -> Plan | None:
     part = "Bank lines and slip footprints"
     if points is None:
@@ -109,5 +94,5 @@ def _plan(job: Job, subject: Subject, rows: Features, points: Floats | None) -> 
     if not subject.needs(part, *PLAN_FIELDS):
         return None
     frame = Frame(rows.crs, job.geodesy, bounds_of(points), "INPUT")
-    jacobian = frame.scale(*np.where(np.isnan(points), frame.bounds[:2], points).T)
+    jacobian = frame.scale_at(points)
     return Plan(jacobian, lines_in_plan(subject, points, jacobian))

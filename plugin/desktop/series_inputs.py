@@ -8,13 +8,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..formats.gauges import GaugeOptions, elapsed_times, read_gauge
-from ..formats.hgs_units import SECONDS
 from ..formats.ratings import read_rating
 from ..formats.times import iso, read_times
+from ..formats.units import SECONDS
 from ..inputs.basin import read_basin
 from ..inputs.models import read_models, stream_source, table_source
 from ..inputs.terrain import Terrain
 from ..studies.basin import bank_count
+from ..studies.fields.series import OWN_WATER_TABLE
 from ..studies.series import Series
 from ..studies.series_drivers import Clock, Driver, GaugeDriver, ModelDriver, tie_to_bed
 from ..studies.series_steps import SeriesSettings
@@ -55,10 +56,6 @@ def read_series(job: Job, terrain: Terrain) -> Series:
     return Series(basin, driver, SeriesSettings(analysis, model, basin.rules, storage, erosion))
 
 
-def _chosen(job: Job, name: str) -> str:
-    return "" if job.choice(name) == "auto" else job.choice(name)
-
-
 def _zone(job: Job) -> str:
     return str(job.raw("TIME_ZONE") or "").strip()
 
@@ -70,10 +67,10 @@ def _start(job: Job) -> float | None:
 
 
 def _gauge(job: Job) -> GaugeDriver:
-    unit = _chosen(job, "STAGE_UNITS")
+    unit = job.unless_auto("STAGE_UNITS")
     options = GaugeOptions(
         unit,
-        _chosen(job, "TIME_UNIT"),
+        job.unless_auto("TIME_UNIT"),
         _zone(job),
         _start(job),
         job.optional_number("MAX_GAP", 1e-6),
@@ -103,7 +100,7 @@ def _model(job: Job, name: str) -> ModelDriver:
                 f"HGS_OLF has output at time {time:.12g}, but HGS_PM has none. Give both at the "
                 "same times, or leave HGS_PM out."
             )
-    asked, warnings = SECONDS.get(_chosen(job, "TIME_UNIT")), []
+    asked, warnings = SECONDS.get(job.unless_auto("TIME_UNIT")), []
     if not asked and name == "PARFLOW_PRESSURE":
         raise InputError(
             "ParFlow declares no time unit. Set TIME_UNIT to the run's, which is often h."
@@ -130,9 +127,7 @@ def _pore_pressure(job: Job) -> str:
         and stream_source(job) in _MODEL_STREAMS
         and table in _MODEL_TABLES
     ):
-        job.summarise(
-            [f"The water table is {table}'s own at each time, in place of stage_response."]
-        )
+        job.summarise([f"The water table is {table}'s {OWN_WATER_TABLE}."])
         return "hydrostatic"
     if model == "stage_response" and table:
         job.info(f"The water table follows the stream, but never falls under that of {table}.")

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from qgis.core import Qgis, QgsVectorLayer, QgsVectorLayerTemporalProperties, QgsWkbTypes
 
-from ..errors import InputError
 from ..inputs.terrain import Terrain
 from ..studies.assess import result_fields
 from ..studies.basin import Mapped, bank_count
@@ -59,13 +58,6 @@ class SeriesLayers:
         self._drawn: dict[str, Any] = {}
         self._asked = job.optional_number("FIGURE_BANK", 1, bank_count(terrain.places))
         self._figure = job.outputs.file("FIGURE") if job.outputs.wanted("FIGURE") else None
-        if self._figure is not None:
-            from ..figures.saving import FORMATS
-
-            if self._figure.suffix.lower() not in FORMATS:  # before the work, and not after it
-                raise InputError(
-                    f"FIGURE is {self._figure.name}. End it with {', '.join(FORMATS)}."
-                )
         self.listener = None
         if job.outputs.wanted("SERIES"):
             kinds = place_kinds(terrain, [*STEP_FIELDS, *retreat])

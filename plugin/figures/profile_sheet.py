@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..terrain.sections import Sections
+from .colours import CREST, TOE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_GROUND, _FACE, _TOE, _CREST = "#777777", "#000000", "#0072b2", "#d55e00"
+_GROUND, _FACE = "#777777", "#000000"
 
 
 def profile_sheet(sections: Sections, title: str = "", most: int = 36, columns: int = 6) -> Figure:
@@ -31,8 +32,8 @@ def profile_sheet(sections: Sections, title: str = "", most: int = 36, columns: 
     figure.supxlabel("Metres right of the channel's lowest point (heights are exaggerated)")
     figure.supylabel("Metres above the bed")
     keys = [
-        Line2D([], [], color=_TOE, marker="^", linestyle="", label="toe"),
-        Line2D([], [], color=_CREST, marker="v", linestyle="", label="crest"),
+        Line2D([], [], color=TOE, marker="^", linestyle="", label="toe"),
+        Line2D([], [], color=CREST, marker="v", linestyle="", label="crest"),
     ]
     figure.legend(handles=keys, loc="upper right", ncol=2, frameon=False, borderaxespad=0)
     return figure
@@ -63,8 +64,8 @@ def _draw(axes: Axes, sections: Sections, rows: list[int]) -> None:
         axes.plot(way * x, z - bed, color=_GROUND, linewidth=1)
         face = (x >= toe) & (x <= crest)
         axes.plot(way * x[face], z[face] - bed, color=_FACE, linewidth=1.6)
-        axes.plot(way * toe, sections.toe_level_m[row] - bed, "^", color=_TOE)
-        axes.plot(way * crest, sections.crest_level_m[row] - bed, "v", color=_CREST)
+        axes.plot(way * toe, sections.toe_level_m[row] - bed, "^", color=TOE)
+        axes.plot(way * crest, sections.crest_level_m[row] - bed, "v", color=CREST)
         found = sections.status[row] == "ok"
         verdict = f"{height[row]:.1f} m, {angle[row]:.0f}°" if found else sections.status[row]
         captions.append(f"{sections.side[row]}: {verdict} {sections.notes[row]}")

@@ -31,8 +31,8 @@ def risk_figure(stations: Columns, passing: Sequence[Hydrograph]) -> Figure:
     risk.plot(kms, 100 * stations["p_failure"], "o-", color=_RISK, clip_on=False)
     top = 110 * np.nan_to_num(stations["p_failure"]).max() or 1
     risk.set(xlabel=below, ylabel="Risk of failure (%)", ylim=(0, top))
-    safety.plot(kms, stations["fs_p50"], "o-", color=WATER_TABLE, label="Median bank")
-    safety.plot(kms, stations["fs_lowest"], "s-", color=_SECOND, label="Weakest bank")
+    safety.plot(kms, stations["median_fs"], "o-", color=WATER_TABLE, label="Median bank")
+    safety.plot(kms, stations["lowest_fs"], "s-", color=_SECOND, label="Weakest bank")
     safety.axhline(1, color="black", linestyle="--", linewidth=1)
     safety.set(xlabel=below, ylabel="Lowest factor of safety")
     _legend(safety, 2)

@@ -11,10 +11,15 @@ from ..errors import InputError
 FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
-def save_figure(figure: Figure, path: Path) -> None:
-    """Write a figure at 150 dots to the inch."""
+def check_name(path: Path) -> None:
+    """Refuse a name that no figure can be saved under."""
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path.name} is no picture's name. End it with {', '.join(FORMATS)}.")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Write a figure at 150 dots to the inch."""
+    check_name(path)
     try:
         figure.savefig(path, dpi=150)
     except OSError as error:

@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..terrain import METRES_PER_UNIT
-from .hgs_units import unit_symbol
 from .tables import Table
+from .units import unit_symbol
 
 CUBIC_FOOT = METRES_PER_UNIT["ft"] ** 3
 _FLOWS = {

@@ -10,13 +10,13 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..feedback import Feedback
-from ..water.model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
-from ..water.model_columns import Columns
+from ..water.model import UNHEARD, Groundwater, Model, ModelMesh, SurfaceWater
+from ..water.model_columns import NodeColumns
 from .hgs_binary import BinaryRun, is_binary
 from .hgs_source import DOMAINS, Source
 from .hgs_text import TextRun
-from .hgs_units import METRES, SECONDS, choose_length_unit
 from .model_files import LARGEST, RESTORE, opened
+from .units import METRES, SECONDS, choose_length_unit
 
 
 def open_hgs(
@@ -53,7 +53,7 @@ class HgsModel(Model):
         self._source = source
         self.times, self._steps = self.rising_times(np.array(source.times))
         self._nodes: tuple[int, list[Floats]] | None = None
-        self._columns: tuple[int, Columns] | None = None
+        self._columns: tuple[int, NodeColumns] | None = None
 
     def surface(self, index: int, feedback: Feedback = UNHEARD) -> SurfaceWater:
         """The water depth at every surface node, at `times[index]`."""
@@ -76,7 +76,7 @@ class HgsModel(Model):
             return columns.from_heads(fields["head"], saturation)
         return columns.from_depths(fields["depth2gwt"], saturation)
 
-    def mesh(self, feedback: Feedback = UNHEARD) -> Mesh | None:
+    def mesh(self, feedback: Feedback = UNHEARD) -> ModelMesh | None:
         """The mesh in plan, or None where the elements are missing or incomplete."""
         found = self._source.upper_faces(feedback)
         if found is None:
@@ -87,7 +87,7 @@ class HgsModel(Model):
             faces = columns[(columns >= 0).all(axis=1)]
         halves = np.concatenate((faces[:, [0, 1, 2]], faces[:, [0, 2, 3]]))
         halves = halves[(halves != np.roll(halves, 1, axis=1)).all(axis=1)]
-        return Mesh(halves) if len(halves) else None
+        return ModelMesh(halves) if len(halves) else None
 
     def _step(self, index: int, domain: str) -> int:
         if domain != self.domain:
@@ -114,10 +114,10 @@ class HgsModel(Model):
             kept = self._nodes = mesh, axes
         return kept[1]
 
-    def _plan_columns(self, step: int, feedback: Feedback) -> Columns:
+    def _plan_columns(self, step: int, feedback: Feedback) -> NodeColumns:
         mesh, kept = self._source.mesh_of(step), self._columns
         if kept is None or kept[0] != mesh:
-            columns = Columns.of(*self._coordinates(step, feedback))
+            columns = NodeColumns.of(*self._coordinates(step, feedback))
             alone = columns.order[columns.top[columns.top == columns.bottom]]
             if len(alone):
                 raise InputError(

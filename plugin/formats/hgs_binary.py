@@ -14,8 +14,8 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..feedback import Feedback
 from .hgs_source import CHOOSE, DOMAINS, MAX_ELEMENTS, MAX_NODES, check_count, fortran_number
-from .hgs_units import grok_units
 from .model_files import RESTORE, opened
+from .units import unit_symbol
 
 # The oldest versions write no domain: o.head.001 is the subsurface.
 _HEAD_FILE = re.compile(r"(?P<run>.*)\.head(?:_(?P<domain>pm|olf))?\.(?P<number>[0-9]{3,10})", re.I)
@@ -38,7 +38,7 @@ class BinaryRun:
         self._heads = self._head_files()
         self.times = [_time_of(head) for head in self._heads]
         grok = path.with_name(self._run.removesuffix("o") + ".grok")
-        self.length_units, self.time_unit = grok_units(grok)
+        self.length_units, self.time_unit = _grok_units(grok)
         self._pm_nodes = self._count_nodes("coordinates_pm")
         self._nodes = self._count_nodes(f"coordinates_{domain}")
 
@@ -191,3 +191,15 @@ def _node_indices(path: Path, numbers: Ints, count: int) -> Ints:
             f"It is damaged, or belongs to another run. {RESTORE}"
         )
     return numbers.astype(np.int64) - 1
+
+
+def _grok_units(path: Path) -> tuple[set[str], str]:
+    """The length and time units on the `units:` line of a run's input file, if it is there."""
+    try:
+        with path.open(encoding="latin-1") as stream:
+            text = stream.read(10_000_000)
+    except OSError:
+        return set(), ""
+    text = re.sub(r"(?ims)^[ \t]*skip on\b.*?(^[ \t]*skip off\b|\Z)", "", text)
+    found = re.findall(r"(?im)^[ \t]*units:[ \t]*\w+-(\w+)-(\w+)", text)
+    return {unit_symbol(length) for length, _ in found}, unit_symbol(found[-1][1]) if found else ""

@@ -10,12 +10,12 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..feedback import Feedback
-from ..water.model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
+from ..water.model import UNHEARD, Groundwater, Model, ModelMesh, SurfaceWater
 from ..water.model_cells import Origin
 from ..water.model_layers import Layers
-from .hgs_units import METRES, choose_length_unit
 from .model_files import LARGEST, RESTORE, check_cells, opened, optional_module
 from .modflow_grid import declared_units, grid_beside, read_grid
+from .units import METRES, choose_length_unit
 
 MAX_RECORDS = 200_000
 _INACTIVE, _DRY = 1e30, -1e30
@@ -82,7 +82,7 @@ class ModflowModel(Model):
             )
         return self._layers.from_heads(np.where(known, head, np.nan) * METRES[self.length_unit])
 
-    def mesh(self, feedback: Feedback = UNHEARD) -> Mesh:
+    def mesh(self, feedback: Feedback = UNHEARD) -> ModelMesh:
         """It covers the active cells to their outer edges."""
         return self._cells.mesh(feedback)
 

@@ -13,12 +13,12 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..errors import InputError
 from ..feedback import Feedback
-from ..water.model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
+from ..water.model import UNHEARD, Groundwater, Model, ModelMesh, SurfaceWater
 from ..water.model_cells import Cells, Origin
 from ..water.model_layers import Layers
-from .hgs_units import METRES, choose_length_unit
 from .model_files import LARGEST, RESTORE, opened
 from .parflow_files import Keys, read_pfb
+from .units import METRES, choose_length_unit
 
 _PRESSURE_FILE = re.compile(r"(?P<run>.+)\.out\.press\.(?P<number>[0-9]{5,9})\.pfb")
 _FILL = -1e38
@@ -94,7 +94,7 @@ class ParflowModel(Model):
         feedback.check()
         return self._layers.from_pressures(pressure, saturation)
 
-    def mesh(self, feedback: Feedback = UNHEARD) -> Mesh:
+    def mesh(self, feedback: Feedback = UNHEARD) -> ModelMesh:
         """It covers the active cells to their outer edges."""
         return self._cells.mesh(feedback)
 

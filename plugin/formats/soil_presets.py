@@ -7,6 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+KANSAS_BANK = {"height_m": 2.7, "angle_deg": 56.0}
+"""Wei 2022, Table 4."""
 DEFAULT_PRESET = "kansas"
 
 

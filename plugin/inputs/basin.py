@@ -23,6 +23,7 @@ from .frames import Frame, bounds_of, overlap
 from .layers import Rows
 from .models import read_models, stream_source, table_source, to_model
 from .request import Request
+from .sections import depth_field, depth_text
 from .terrain import Terrain
 
 
@@ -130,11 +131,9 @@ def _level_raster(request: Request, name: str, terrain: Terrain) -> LevelRaster 
 
 def _stream_depths(request: Request, rows: Rows) -> Floats:
     """STREAM_DEPTH on each row: a number, a field, or in QGIS any expression."""
-    text = (
-        str(request.raw("STREAM_DEPTH")).strip().removeprefix("field:").removeprefix("expression:")
-    )
+    text, field = depth_text(request), depth_field(request, rows.table)
     table, layer = rows.table, "SECTIONS" if request.given("SECTIONS") else "STREAMS"
-    cells = table.cells(text) if table.has(text) else request.evaluate(text, layer, rows)
+    cells = table.cells(field) if field else request.evaluate(text, layer, rows)
     if cells is None:
         raise InputError(
             f"STREAM_DEPTH is {text!r}, which is neither a number (with a point for decimals) nor "

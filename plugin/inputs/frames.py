@@ -97,6 +97,10 @@ class Frame(NamedTuple):
 
         return scale_from_lonlat(to_lonlat)
 
+    def scale_at(self, points: Floats) -> Floats:
+        """The ground scale at rows of (x, y). A NaN takes that of the frame's corner."""
+        return self.scale(*np.where(np.isnan(points), self.bounds[:2], points).T)
+
     @property
     def extent(self) -> str:
         """For messages."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..formats.hgs import open_hgs
-from ..formats.hgs_units import METRES
 from ..formats.modflow import ModflowModel
 from ..formats.parflow import ParflowModel
+from ..formats.units import METRES
 from ..terrain.reprojection import Reprojection, Scaled
 from ..water.model import Model
 from ..water.model_cells import Origin

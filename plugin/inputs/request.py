@@ -148,11 +148,17 @@ class Request(Feedback, ABC):
         wrong = [item for item in chosen if item not in options]
         if wrong:
             raise InputError(f"{name} cannot be {wrong[0]!r}. Choose from: {', '.join(options)}.")
+        if len(chosen) > 1 and not self.declared[name].many:
+            raise InputError(f"{name} is {', '.join(chosen)}, but takes one value. Keep one.")
         return chosen
 
     def choice(self, name: str) -> str:
         """The one static string chosen, or a blank."""
         return next(iter(self.choices(name)), "")
+
+    def unless_auto(self, name: str) -> str:
+        """A choice, or a blank for auto."""
+        return "" if self.choice(name) == "auto" else self.choice(name)
 
     def switch(self, name: str) -> bool:
         """Yes or no."""

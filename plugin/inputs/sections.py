@@ -23,15 +23,18 @@ def is_cut(table: Table) -> bool:
     return table.has("section_format")
 
 
-def asked_unit(request: Request, name: str) -> str | None:
-    """The unit that a parameter sets; None for auto."""
-    return None if request.choice(name) == "auto" else request.choice(name)
+def depth_text(request: Request) -> str:
+    """STREAM_DEPTH, without the prefix that QGIS may give it."""
+    text = str(request.raw("STREAM_DEPTH")) if request.given("STREAM_DEPTH") else ""
+    return text.strip().removeprefix("field:").removeprefix("expression:")
 
 
 def depth_field(request: Request, table: Table) -> str | None:
-    """The column that STREAM_DEPTH names, if it names one."""
-    text = str(request.raw("STREAM_DEPTH") or "").removeprefix("field:").removeprefix("expression:")
-    return table.names[table.index(text)] if text and table.has(text) else None
+    """The column that STREAM_DEPTH names, if it names one. `d/2` is not the column `d_2`."""
+    text = depth_text(request)
+    name = table.names[table.index(text)] if text and table.has(text) else None
+    is_sum = set(text) & set("*/+-") and text.strip('"') != name
+    return None if is_sum else name
 
 
 def read_sections(

@@ -27,7 +27,7 @@ from ..terrain.vertical_units import UNIT_NAMES, same_unit
 from .frames import Bounds, Crs, Frame
 from .layers import Rows, frame_of, horizontal_unit
 from .request import Request
-from .sections import asked_unit, depth_field
+from .sections import depth_field
 
 _FIELDS = ("SECTION_FIELD", "STATION_FIELD", "ELEVATION_FIELD")
 _WANDERING = 1.4
@@ -108,7 +108,7 @@ def read_survey(request: Request, rows: Rows, cutting: CutSettings) -> Surveyed:
     _warn_of_the_rest(request, survey, sections)
     per_section = Rows(_by_section(request, survey, z_unit), [*range(profiles.size)], frame.crs)
     return Surveyed(
-        sections, frame, per_section, asked_unit(request, "Z_UNITS") or z_unit, not z_stated
+        sections, frame, per_section, request.unless_auto("Z_UNITS") or z_unit, not z_stated
     )
 
 
@@ -165,7 +165,7 @@ def _stated(
     request: Request, parameter: str, column: str | None, units: set[str] | set[str | None]
 ) -> str | None:
     """A column's unit, by its name or by a parameter. `units` are those that the table offers."""
-    own, asked = unit_of(column or ""), asked_unit(request, parameter)
+    own, asked = unit_of(column or ""), request.unless_auto(parameter)
     if own and asked and not any(unit and same_unit(unit, asked) for unit in units):
         raise InputError(
             f"{parameter} is {asked}, but the column {column} of SECTIONS says {own}. Set it to "

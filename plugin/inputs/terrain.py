@@ -19,7 +19,7 @@ from ..terrain.vertical_units import UNIT_NAMES, same_unit
 from .frames import Crs, Frame
 from .layers import Rows, frame_of, horizontal_unit
 from .request import Request
-from .sections import asked_unit, depth_field, is_cut, read_sections
+from .sections import depth_field, is_cut, read_sections
 from .surveys import read_survey, section_rows
 
 
@@ -49,8 +49,7 @@ class Terrain(NamedTuple):
 
     def columns_of(self, mapped: Mapped) -> Columns:
         """A chunk's results, with each bank's `stream_id` and `bearing_deg`."""
-        points = np.where(np.isnan(mapped.points), self.frame.bounds[:2], mapped.points)
-        columns, jacobian = mapped.columns, self.frame.scale(*points.T)
+        columns, jacobian = mapped.columns, self.frame.scale_at(mapped.points)
         ids = self.ids_of(columns["stream"])
         return columns | {"stream_id": ids, "bearing_deg": bearing(jacobian, columns["direction"])}
 
@@ -80,6 +79,12 @@ def read_terrain(request: Request) -> Terrain:
     )
     rows = section_rows(request) if name == "SECTIONS" else request.rows(name)
     if any(parts := rows.lines()):
+        edits = list(filter(request.given, ("TOES", "CRESTS")))
+        if edits and not (name == "SECTIONS" and is_cut(rows.table)):
+            raise InputError(
+                f"{' and '.join(edits)} would be ignored: they edit the sections of cutsections. "
+                "Give those as SECTIONS."
+            )
         return _from_lines(request, name, _with_depths_in_metres(request, rows), parts, cutting)
     if is_cut(rows.table) and len(rows.table):
         raise InputError(
@@ -97,7 +102,7 @@ def read_terrain(request: Request) -> Terrain:
 def _from_lines(
     request: Request, name: str, rows: Rows, parts: list[list[Floats]], cutting: CutSettings
 ) -> Terrain:
-    geodesy, chosen = request.geodesy, asked_unit(request, "Z_UNITS")
+    geodesy, chosen = request.geodesy, request.unless_auto("Z_UNITS")
     vertices = np.concatenate([part[:, :2] for own in parts for part in own])
     frame = frame_of(name, vertices, rows.crs, geodesy)
     dem, unit, assumed = None, chosen or horizontal_unit(rows.crs, geodesy), not chosen

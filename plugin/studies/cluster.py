@@ -68,8 +68,13 @@ def on_cluster(
 
 
 def _connect(address: str) -> Any:
-    from distributed import Client
-
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError(
+            "SCHEDULER needs the Python package distributed. Install it for the Python that "
+            "starts the run, in the version that the cluster has."
+        ) from error
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of versions, which are judged below

@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..water.releases import HOUR_S
+from .glen_canyon import GLEN_CANYON
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 HOURS = np.arange(24 * len(DAYS))
@@ -39,12 +40,12 @@ def hours_between(start: float, end: float) -> Bools:
 class Tariff(NamedTuple):
     """Prices are per m³. The defaults are those of Travis 2010, chapter 8, as corrected."""
 
-    peak_price: float = 0.006
-    off_peak_price: float = 0.0045
-    peak_start: float = 7
-    peak_end: float = 24
-    peak_days: float = 6
-    rebuild_cost: float = 100_000.0
+    peak_price: float = GLEN_CANYON["PEAK_PRICE"]
+    off_peak_price: float = GLEN_CANYON["OFF_PEAK_PRICE"]
+    peak_start: float = GLEN_CANYON["PEAK_START"]
+    peak_end: float = GLEN_CANYON["PEAK_END"]
+    peak_days: float = GLEN_CANYON["PEAK_DAYS"]
+    rebuild_cost: float = GLEN_CANYON["REBUILD_COST"]
     """A year, for each per cent of the banks that fail."""
 
     @property
@@ -69,16 +70,16 @@ class Tariff(NamedTuple):
 class Limits(NamedTuple):
     """In m³/s, m³/s an hour and million m³. The defaults are Glen Canyon's rules of 1996."""
 
-    monthly_volume: float = 1200.0
-    min_flow_day: float = 227.0
-    min_flow_night: float = 142.0
-    max_flow: float = 566.0
-    daily_range: float = 227.0
+    monthly_volume: float = GLEN_CANYON["MONTHLY_VOLUME"]
+    min_flow_day: float = GLEN_CANYON["MIN_FLOW_DAY"]
+    min_flow_night: float = GLEN_CANYON["MIN_FLOW_NIGHT"]
+    max_flow: float = GLEN_CANYON["MAX_FLOW"]
+    daily_range: float = GLEN_CANYON["DAILY_RANGE"]
     """Between any two hours that are up to 24 hours apart."""
-    up_ramp: float = 71.0
-    down_ramp: float = 42.5
-    day_start: float = 7
-    day_end: float = 19
+    up_ramp: float = GLEN_CANYON["UP_RAMP"]
+    down_ramp: float = GLEN_CANYON["DOWN_RAMP"]
+    day_start: float = GLEN_CANYON["DAY_START"]
+    day_end: float = GLEN_CANYON["DAY_END"]
 
     @property
     def mean_flow(self) -> float:

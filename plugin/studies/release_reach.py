@@ -15,7 +15,7 @@ from ..formats.ratings import Rating
 from ..stability.cases import Cases
 from .bank_data import Unpacked
 from .release_river import depth_at
-from .sandbars import SPECIFIC_STORAGE, Sandbars
+from .sandbars import SANDBAR_STORAGE, Sandbars
 
 MOST_SANDBARS = 500_000
 SANDBAR_METHODS = ("bishop",)
@@ -61,7 +61,7 @@ def sandbar_reach(
         level = partial(_rated_level, rating, np.zeros(len(rows)))
     heights = level(np.broadcast_to(np.asarray(build_flow, float), len(kms))[station], rows)
     cases = every.cases(heights, elastic).with_water(aquifer_depth=aquifer_depth_m)
-    storage = SPECIFIC_STORAGE if elastic else None
+    storage = SANDBAR_STORAGE if elastic else None
     return Reach(kms, station, [BankSet(rows, cases, methods, level)], storage)
 
 
@@ -95,7 +95,7 @@ def mapped_reach(
     station = np.full(len(bank_kms), -1)
     used, station[placed] = np.unique(nearest.astype(int), return_inverse=True)
     kms = np.linspace(first, last, stations)[used]
-    return Reach(kms, station, sets, SPECIFIC_STORAGE if elastic else None)
+    return Reach(kms, station, sets, SANDBAR_STORAGE if elastic else None)
 
 
 def _rated_level(rating: Rating, beds: Floats, flows: Floats, rows: Ints) -> Floats:

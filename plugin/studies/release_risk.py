@@ -144,8 +144,8 @@ def station_columns(
         "river_km": reach.kms,
         "p_failure": measures[1],
         "banks": measures[0].astype(int),
-        "fs_p50": measures[2],
-        "fs_lowest": measures[3],
+        "median_fs": measures[2],
+        "lowest_fs": measures[3],
         "low_flow_m3_s": np.array([hydrograph.flows.min() for hydrograph in passing]),
         "high_flow_m3_s": np.array([hydrograph.flows.max() for hydrograph in passing]),
         "down_ramp_m3_s_h": np.array([hydrograph.down_ramp for hydrograph in passing]),
@@ -194,5 +194,5 @@ def describe_risk(columns: Columns, uncertainty: str) -> tuple[float, list[str]]
         f"{counts.sum()} banks at {len(kms)} stations, from km {kms[0]:.4g} to km {kms[-1]:.4g}.",
         f"Mean risk of failure: {mean:.2%}, with MODEL_UNCERTAINTY={uncertainty}.",
         f"Highest risk: {risk[top]:.2%} at km {kms[top]:.4g}.",
-        f"Lowest fs of any bank: {np.nanmin(columns['fs_lowest']):.2f}.",
+        f"Lowest fs of any bank: {np.nanmin(columns['lowest_fs']):.2f}.",
     ]

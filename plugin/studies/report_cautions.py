@@ -13,6 +13,7 @@ from ..stability.methods import METHODS
 from ..terrain import NOTES as TERRAIN_NOTES
 from ..water.model_levels import NOTES as MODEL_NOTES
 from .fields import NOTES, STATUSES
+from .fields.series import OWN_WATER_TABLE
 from .report_blocks import Grid, grid
 from .report_subject import Subject
 from .report_tables import MOST_ROWS, banks
@@ -116,7 +117,7 @@ def _water(subject: Subject) -> list[str]:
     stored = subject.analysis.pore_pressure if subject.stored and not through_time else ""
     model = record.get("PORE_PRESSURE", stored)
     lines = [_PORE_PRESSURES[model]] if model in _PORE_PRESSURES else []
-    if through_time and "HGS_PM" in record and model == "stage_response":
+    if through_time and OWN_WATER_TABLE in record.get("summary", ""):
         lines = ["The water table at each time is the hydrological model's own."]
     if not lines:
         subject.leave_out("The pore-pressure model", "the result does not name it")
@@ -124,7 +125,11 @@ def _water(subject: Subject) -> list[str]:
         lines.append("Each bank is shown at its own worst time, so the map is of no one moment.")
     if float(record.get("DRAWDOWN", 0)):
         lines.append(f"The stream falls by {record['DRAWDOWN']} m, and the water table stays.")
-    if "HGS_OLF" in record and "node" not in subject.columns:
+    if "MODFLOW_HEADS" in record:
+        by_depth = record.get("MODFLOW_LEVELS") == "depth"
+        how = "depth under the model's top" if by_depth else "elevation, on the DEM's datum"
+        lines.append(f"The water table is MODFLOW's at one output time, taken by its {how}.")
+    if {"HGS_OLF", "HGS_PM", "PARFLOW_PRESSURE"} & record.keys() and "node" not in subject.columns:
         absolute = record.get("ABSOLUTE_LEVELS", "").lower() in ("true", "1", "yes")
         how = "elevations are used as they are" if absolute else "depths are carried to the DEM"
         lines.append(f"The hydrological model's {how}.")

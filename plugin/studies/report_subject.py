@@ -188,7 +188,7 @@ def _classify(subject: Subject) -> None:
 
 def _check_whole(subject: Subject) -> None:
     """A selection, a filter or a merge makes the shares differ from the run's."""
-    counted = re.match(r"[\d,]+ of ([\d,]+) banks", subject.record.get("summary", ""))
+    counted = re.search(r"(?m)^[\d,]+ of ([\d,]+) banks", subject.record.get("summary", ""))
     total = int(counted[1].replace(",", "")) if counted else subject.size
     if total != subject.size:
         subject.doubts.append(

@@ -272,7 +272,8 @@ def range_table(subject: Subject) -> Grid:
 
 def input_table(record: Mapping[str, str], labels: Mapping[str, str]) -> Grid:
     """The run's parameters. `labels` are those of its dialog."""
-    names = [name for name in record if name.isupper() and name != "THREADS"]
+    running = ("THREADS", "SCHEDULER", "RESUME")
+    names = [name for name in record if name.isupper() and name not in running]
     known = {quantity.parameter: quantity.label for quantity in QUANTITIES.values()} | dict(labels)
     values = [record[n].replace(",", ", ") if n == "METHODS" else record[n] for n in names]
     return grid(

@@ -17,7 +17,7 @@ from ..stability.soils import Soils, make_layers
 from ..water.hydraulics import SECONDS_PER_DAY
 from .sampling import sobol_sequence
 
-SPECIFIC_STORAGE = math.exp(-8.0)
+SANDBAR_STORAGE = math.exp(-8.0)
 """The median, per metre."""
 HIGHEST_RATED_FLOW = 1300.0
 """m³/s. His flows end at 1,274, and soon after that the rating parabolas turn down."""
@@ -27,7 +27,7 @@ _NORMALS = {
     "rating": (1.8, 0.25),
     "friction_angle_deg": (30.0, 0.7),
     "conductivity_m_day": (-8.5 + math.log(SECONDS_PER_DAY), 0.2),
-    "storage": (math.log(SPECIFIC_STORAGE), 0.3),
+    "storage": (math.log(SANDBAR_STORAGE), 0.3),
     "void_ratio": (0.80, 0.07),
     "dry_weight": (14.5, 0.2),
     "bend": (0.83, 0.2),
@@ -96,7 +96,7 @@ class Sandbars(NamedTuple):
         porosity = self.values["void_ratio"] / (1 + self.values["void_ratio"])
         values["unit_weight_kn_m3"] = self.values["dry_weight"] + porosity * WATER_WEIGHT
         if elastic:
-            scale = SPECIFIC_STORAGE / self.values["storage"]
+            scale = SANDBAR_STORAGE / self.values["storage"]
             values["conductivity_m_day"] = self.values["conductivity_m_day"] * scale
         return Cases(
             Banks.straight(height_m, self.values["angle_deg"]),

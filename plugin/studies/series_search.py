@@ -54,7 +54,7 @@ class SlipPool:
         stream, table = (level / cases.banks.height_m for level in levels_over_toe(cases).values())
         rows = np.arange(cases.size)
         band = rows, np.digitize(stream, STREAM_BANDS), np.digitize(table - stream, LAG_BANDS)
-        self._age += 1
+        self._age += sound  # by its own searches alone, whatever banks share its chunk
         due = self._age >= np.where(self._weak, REFRESH_WEAK_STEPS, REFRESH_STEPS)
         moved = abs((stream, table) - self._searched_at).max(axis=0) > DRIFT
         fresh = sound & (due | moved | ~self._seen[band])

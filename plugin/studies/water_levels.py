@@ -27,7 +27,7 @@ class LevelRaster(NamedTuple):
     reproject: Reprojection = unmoved
 
 
-class Levels(NamedTuple):
+class GivenLevels(NamedTuple):
     """Elevations for a batch of banks. NaN: none is given."""
 
     stream: Floats
@@ -52,7 +52,7 @@ class WaterSources:
     heads: TableSampler | None = None
     """In place of `model`, where that has groundwater alone."""
 
-    def at(self, sections: Sections) -> Levels:
+    def at(self, sections: Sections) -> GivenLevels:
         """The levels at sections that all have a bank."""
         stream, table, saturation = np.full((3, sections.size), np.nan)
         status = np.full(sections.size, "ok", dtype=object)
@@ -101,7 +101,7 @@ class WaterSources:
             refuse(np.isnan(table), "no_data", "no_water_table")
         elif self.water_table_depth_m is not None:
             table = sections.crest_level_m - self.water_table_depth_m
-        return Levels(stream, table, saturation, status, join_texts(notes))
+        return GivenLevels(stream, table, saturation, status, join_texts(notes))
 
 
 @dataclass(frozen=True)

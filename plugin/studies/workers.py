@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ..errors import InputError, NoIdentity
 from ..feedback import Feedback, Share
+from ..stability.solve import announce_solver
 from .checkpoints import Checkpoints
 from .chunks import in_order
 from .fingerprint import fingerprint
@@ -64,6 +65,8 @@ class Workers:
             return here(chunks[number], Share(self.feedback, number, len(chunks)))
 
         left = [number for number in range(len(chunks)) if number not in found]
+        if left and not self.scheduler:
+            announce_solver(self.feedback)
         if self.scheduler:
             from .cluster import on_cluster
 
@@ -98,7 +101,7 @@ class Workers:
         if not (self.resume or self.scheduler):
             return None
         try:
-            digest = fingerprint(shared)
+            digest = fingerprint(shared, feedback=self.feedback)
         except NoIdentity as what:
             if self.scheduler:
                 raise InputError(

@@ -2,7 +2,7 @@
 
 from .deepening import deepen
 from .ground_scale import GroundScale, scale_from_lonlat, uniform_scale
-from .rasters import ArrayRaster, FileRaster, Raster
+from .rasters import FileRaster, Raster
 from .sections import NOTES, CutSettings, Sections, cut_sections
 from .surveys import repick, sample_lines, sections_from_profiles
 from .transects import Transects, face_downstream, lay_transects
@@ -11,7 +11,6 @@ from .vertical_units import METRES_PER_UNIT, declared_unit
 __all__ = [
     "METRES_PER_UNIT",
     "NOTES",
-    "ArrayRaster",
     "CutSettings",
     "FileRaster",
     "GroundScale",

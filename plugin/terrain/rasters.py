@@ -16,9 +16,6 @@ from scipy import ndimage
 from ..arrays import Bools, Floats
 from ..errors import InputError
 from .stamps import stamps
-from .vertical_units import METRES_PER_UNIT, declared_unit
-
-__all__ = ["METRES_PER_UNIT", "ArrayRaster", "FileRaster", "Raster", "declared_unit"]
 
 TILE = 512  # no window is more than one cell wider or taller than this
 CELLS_PER_OPENING = 10_000_000
@@ -28,6 +25,7 @@ _FILL_CODES = (-99999, -32768, -32767, -9999, 32767, 65535)
 _UNSCALED_FILL_CODES = (-999, 9999)
 _LOWEST_M, _HIGHEST_M = -1500.0, 30000.0  # the upper one leaves room for undeclared feet
 _CLIFF_M = 20.0  # zeros this far from the ground around them are fill
+_SPOTS = 20  # on a side of the grid of points at which a worker checks its copy
 _PROBE = 48  # cells on a side of the windows from which a raster's habits are judged
 
 
@@ -190,28 +188,6 @@ class Raster(ABC):
         return bool(np.isnan(z).any()), bool(ground.size and ground.min() > _CLIFF_M)
 
 
-class ArrayRaster(Raster):
-    """A raster held in memory."""
-
-    def __init__(
-        self,
-        values: ArrayLike,
-        transform: Sequence[float],
-        factor: float = 1.0,
-        nodata: float | None = None,
-        scale: float = 1.0,
-        offset: float = 0.0,
-    ) -> None:
-        self.values = np.asarray(values)
-        super().__init__(transform, self.values.shape, factor, nodata, scale, offset)
-
-    def read_raw(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
-        return self.values[row : row + rows, column : column + columns]
-
-    def contents(self) -> object:
-        return self.values
-
-
 class FileRaster(Raster):
     """The first band of a file that rasterio can open. Each thread opens it for itself."""
 
@@ -270,8 +246,32 @@ class FileRaster(Raster):
                 f"{self.path} cannot be opened as a raster: {error}. Check the path and the format."
             ) from error
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_local"}
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SentRaster.of(self, self.path)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _local=threading.local())
+
+class SentRaster(FileRaster):
+    """A file as another machine names it. It is opened when needed, and must agree with `spots`."""
+
+    def __init__(self, path: str, factor: float, grid: tuple[Any, Any], spots: Floats) -> None:
+        Raster.__init__(self, *grid, factor)
+        self.path, self._spots = path, spots
+
+    @classmethod
+    def of(cls, raster: Raster, path: str) -> tuple[Any, ...]:
+        """What pickling makes of a raster that lies in a file."""
+        west, south, east, north = raster.bounds
+        shares = (np.arange(_SPOTS) + 0.5) / _SPOTS
+        x, y = np.meshgrid(west + shares * (east - west), south + shares * (north - south))
+        spots, grid = np.stack((x, y, raster.sample(x, y))), (raster.transform, raster.shape)
+        return cls, (os.path.abspath(path), raster.factor, grid, spots)
+
+    def sample(self, x: ArrayLike, y: ArrayLike, *, to_edge: bool = False) -> Floats:
+        return self._file.sample(x, y, to_edge=to_edge)
+
+    @cached_property
+    def _file(self) -> FileRaster:
+        file, (x, y, levels) = FileRaster(self.path, self.factor), self._spots
+        if not np.allclose(file.sample(x, y), levels, 0, 1e-3, equal_nan=True):
+            raise InputError(f"{self.path} differs from the file of the run. Copy it again.")
+        return file

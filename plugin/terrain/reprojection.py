@@ -68,9 +68,9 @@ class Transformation(ABC):
             self._witness = self._witness or (before[:1].copy(), after[:1].copy())
         return moved.reshape(np.shape(points))
 
-    def identity(self) -> Route:
-        """What tells it from another."""
-        return self.route
+    def identity(self) -> tuple[object, ...]:
+        """What tells it from another, and from itself with other datum grids."""
+        return self.route, self._witness
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ByPyproj, (self.route, self._witness)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import re
 
 METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "cm": 0.01, "mm": 0.001}
@@ -27,10 +26,8 @@ _VERTICAL_UNIT = re.compile(
 )
 
 
-def declared_unit(
-    path: str | os.PathLike[str] | None = None, *, band_unit: str | None = "", wkt: str | None = ""
-) -> str | None:
-    """A key of `METRES_PER_UNIT`, from a file or from its band's unit and its CRS.
+def declared_unit(band_unit: str | None = "", wkt: str | None = "") -> str | None:
+    """A key of `METRES_PER_UNIT`, from a band's unit and its CRS.
 
     None if nothing is declared, or if the band and the CRS contradict each other.
     A horizontal unit says nothing about elevations.
@@ -38,11 +35,6 @@ def declared_unit(
     >>> declared_unit(band_unit="US survey foot")
     'us-ft'
     """
-    if path is not None:
-        from .rasters import FileRaster
-
-        raster = FileRaster(path)
-        band_unit, wkt = raster.band_unit, raster.wkt
     of_band, of_crs = named_unit(band_unit or ""), _of_vertical_crs(wkt or "")
     if of_band and of_crs:
         return of_crs if same_unit(of_band, of_crs) else None

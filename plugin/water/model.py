@@ -53,7 +53,7 @@ class Groundwater(NamedTuple):
     below_model: Bools
 
 
-class Mesh(NamedTuple):
+class ModelMesh(NamedTuple):
     """A model in plan, as rows of three indices into its nodes or columns.
 
     A model of cells reaches beyond their centres. Its `rim` are the corners of its outline, as
@@ -84,7 +84,7 @@ class Model(Protocol):
     def groundwater(self, index: int, feedback: Feedback = UNHEARD) -> Groundwater:
         """The groundwater at `times[index]`."""
 
-    def mesh(self, feedback: Feedback = UNHEARD) -> Mesh | None:
+    def mesh(self, feedback: Feedback = UNHEARD) -> ModelMesh | None:
         """None if it is unknown."""
 
     def rising_times(self, times: Floats) -> tuple[Floats, Ints]:

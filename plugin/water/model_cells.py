@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..feedback import Feedback
-from .model import Mesh
+from .model import ModelMesh
 
 
 class Origin(NamedTuple):
@@ -60,7 +60,7 @@ class Cells(NamedTuple):
         corners = self.corners[np.repeat(kept, self.sides)]
         return Cells(self.centres[kept], self.vertices, corners, self.sides[kept])
 
-    def mesh(self, feedback: Feedback) -> Mesh:
+    def mesh(self, feedback: Feedback) -> ModelMesh:
         """Triangles that join the centres, and reach out to the outline and to any hole's."""
         cell = np.repeat(np.arange(len(self.sides)), self.sides)
         ends, following = np.cumsum(self.sides), np.arange(1, len(cell) + 1)
@@ -85,7 +85,7 @@ class Cells(NamedTuple):
             triangles.append(np.column_stack((cell[one[at]], cell[other[at]], number[tip[at]])))
         feedback.check()
         triangles.append(self._around(start[~on_rim[start]], cell[~on_rim[start]]))
-        return Mesh(np.concatenate(triangles), self.vertices[on_rim])
+        return ModelMesh(np.concatenate(triangles), self.vertices[on_rim])
 
     def _around(self, vertex: Ints, cell: Ints) -> Ints:
         """A fan across the centres of the cells that meet at each vertex."""

@@ -39,7 +39,6 @@ class Channel(NamedTuple):
         points: Floats,
         to_crest: Floats,
         bank_height: Floats,
-        search_m: float = 0.0,
     ) -> Channel:
         """Find the low ground near each point. Water plays no part, so this holds for all times."""
         places = mesh.place(points)
@@ -48,7 +47,6 @@ class Channel(NamedTuple):
         points, to_crest = points[inside], to_crest[inside]
         width = lengths(to_crest)
         reach = np.maximum(_REACH_IN_CELLS * cell[inside], _REACH_IN_BANK_WIDTHS * width)
-        reach = np.maximum(reach, search_m)
         span = to_crest * (reach / np.maximum(width, 1e-9))[:, None]
         near = np.column_stack((places.corners[inside], _along(mesh, points, span)))
         near.sort(axis=1)

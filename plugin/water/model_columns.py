@@ -12,7 +12,7 @@ from .model import Groundwater
 SATURATION_DEPTH_M = 3.0
 
 
-class Columns(NamedTuple):
+class NodeColumns(NamedTuple):
     """Nodes grouped by equal x and y. Column i is order[start[i]:start[i + 1]], from below."""
 
     order: Ints
@@ -23,8 +23,8 @@ class Columns(NamedTuple):
     """The nodes' elevations, in the order of `order`."""
 
     @classmethod
-    def of(cls, x: Floats, y: Floats, z: Floats) -> Columns:
-        """Group nodes that come in any order. Columns need not be of equal length."""
+    def of(cls, x: Floats, y: Floats, z: Floats) -> NodeColumns:
+        """Group nodes that come in any order. NodeColumns need not be of equal length."""
         order = _column_order(x, y, z).astype(np.int64)
         x, y = x[order], y[order]
         first = np.flatnonzero(np.r_[True, (x[1:] != x[:-1]) | (y[1:] != y[:-1])])
@@ -47,7 +47,7 @@ class Columns(NamedTuple):
         return column
 
     def from_heads(self, head: Floats, saturation: Floats | None) -> Groundwater:
-        """The groundwater, given total head at every node. Columns need two nodes or more."""
+        """The groundwater, given total head at every node. NodeColumns need two nodes or more."""
         head = head[self.order]
         pressure = head - self.z
         wet = pressure >= 0

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Texts
+from ..arrays import Bools, Floats
 from ..errors import InputError
 from ..feedback import Feedback
-from .model import UNHEARD, Groundwater, Mesh, Model, SurfaceWater
+from .model import UNHEARD, Groundwater, Model, ModelMesh, SurfaceWater
 from .model_channel import Channel
-from .model_mesh import Places, PlanMesh, extent_of, is_coarse
+from .model_mesh import MeshPoints, PlanMesh, extent_of, is_coarse
 
 WET_DEPTH_M = 0.01
 """Shallower water is a film of rain or a numerical residue, and the node is dry."""
@@ -46,12 +46,6 @@ class Levels(NamedTuple):
     inside: Bools
     notes: dict[str, Bools]
 
-    def note_texts(self) -> Texts:
-        """Each bank's notes, joined by semicolons."""
-        marks = zip(*self.notes.values())
-        joined = [";".join(name for name, on in zip(self.notes, row) if on) for row in marks]
-        return np.array(joined, dtype=object)
-
 
 class NodeLevels(NamedTuple):
     """The water at each surface node, measured up from that node's ground."""
@@ -69,32 +63,27 @@ class Sites(NamedTuple):
     crest_m: Floats
     channel: Channel
     coarse: Bools
-    crests: Places | None
+    crests: MeshPoints | None
     """Where to read the groundwater, for each of the channel's nodes in turn."""
     inside: Bools
     absolute: bool
 
 
 class ModelSampler:
-    """Built once per mesh and never changed, so threads may share it. It can be pickled.
-
-    `search_m` widens the search for the model's channel, where that lies further from the mapped
-    line than two of its cells or two bank widths.
-    """
+    """Built once per mesh and never changed, so threads may share it. It can be pickled."""
 
     def __init__(
         self,
         surface: SurfaceWater | None,
         groundwater: Groundwater | None,
-        surface_mesh: Mesh | None = None,
-        groundwater_mesh: Mesh | None = None,
+        surface_mesh: ModelMesh | None = None,
+        groundwater_mesh: ModelMesh | None = None,
         *,
         wet_depth_m: float = WET_DEPTH_M,
-        search_m: float = 0.0,
         feedback: Feedback = UNHEARD,
     ) -> None:
         self.surface, self.groundwater = surface, groundwater
-        self.wet_depth_m, self.search_m = wet_depth_m, search_m
+        self.wet_depth_m = wet_depth_m
         self._given_meshes = surface_mesh, groundwater_mesh
         leading = surface or groundwater
         if leading is None:
@@ -127,7 +116,7 @@ class ModelSampler:
 
     def identity(self) -> tuple[object, ...]:
         """All that it was built from."""
-        return self.surface, self.groundwater, self._given_meshes, self.wet_depth_m, self.search_m
+        return self.surface, self.groundwater, self._given_meshes, self.wet_depth_m
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -162,15 +151,15 @@ class ModelSampler:
         bed, crest = (np.broadcast_to(np.asarray(z, float), len(points)) for z in (bed_m, crest_m))
         points[~np.isfinite(np.column_stack((points, crests, bed, crest))).all(axis=1)] = np.nan
         to_crest = crests - points
-        channel = Channel.find(
-            self._mesh, self._ground, points, to_crest, crest - bed, self.search_m
-        )
+        channel = Channel.find(self._mesh, self._ground, points, to_crest, crest - bed)
         coarse = is_coarse(channel.cell_m, to_crest)
         if self.groundwater is None:
             return Sites(bed, crest, channel, coarse, None, channel.inside, absolute)
         mapped = self._soil_mesh.place(crests)
         inside = channel.inside & mapped.inside
-        places = Places(*(np.repeat(part[:, None], channel.nodes.shape[1], 1) for part in mapped))
+        places = MeshPoints(
+            *(np.repeat(part[:, None], channel.nodes.shape[1], 1) for part in mapped)
+        )
         if not absolute:
             self._follow_channel(places, channel, points, to_crest, coarse, inside)
         return Sites(bed, crest, channel, coarse, places, inside, absolute)
@@ -197,7 +186,7 @@ class ModelSampler:
             notes["dry_channel"] = depth == 0
         table = saturation = np.full(len(rows), np.nan)
         if groundwater and sites.crests:
-            crests = Places(*(part[rows, choice] for part in sites.crests))
+            crests = MeshPoints(*(part[rows, choice] for part in sites.crests))
             table = crests.interpolate(groundwater.water_table_m)
             if not sites.absolute:
                 table += stream - model_level
@@ -214,7 +203,7 @@ class ModelSampler:
 
     def _follow_channel(
         self,
-        places: Places,
+        places: MeshPoints,
         channel: Channel,
         points: Floats,
         to_crest: Floats,
@@ -241,7 +230,9 @@ class ModelSampler:
             whole[row[found], choice[found]] = part[found]
 
 
-def groundwater_notes(groundwater: Groundwater, crests: Places, coarse: Bools) -> dict[str, Bools]:
+def groundwater_notes(
+    groundwater: Groundwater, crests: MeshPoints, coarse: Bools
+) -> dict[str, Bools]:
     """Which banks the notes on the water table mark."""
     return {
         "coarse_model": coarse,

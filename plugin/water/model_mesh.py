@@ -10,14 +10,14 @@ from scipy.spatial import Delaunay, cKDTree
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..feedback import Feedback
-from .model import UNHEARD, Mesh
+from .model import UNHEARD, ModelMesh
 
 # Without elements, an outer edge this many times the node spacing bridges a bay in the outline.
 _BAY_RATIO = 2.5
 _PAIRS_AT_ONCE = 200_000
 
 
-class Places(NamedTuple):
+class MeshPoints(NamedTuple):
     """Points on a mesh, as three nodes each and their weights. Weights are NaN outside it."""
 
     corners: Ints
@@ -41,10 +41,10 @@ class PlanMesh:
     """Never changed once built, so threads may share it. It can be pickled."""
 
     def __init__(
-        self, x: Floats, y: Floats, mesh: Mesh | None = None, feedback: Feedback = UNHEARD
+        self, x: Floats, y: Floats, mesh: ModelMesh | None = None, feedback: Feedback = UNHEARD
     ) -> None:
         nodes = np.column_stack((x, y))
-        triangles, rim = mesh or Mesh(_guess_triangles(nodes))
+        triangles, rim = mesh or ModelMesh(_guess_triangles(nodes))
         self.points, self._nodes = np.concatenate((nodes, rim)), _tree(nodes)
         self.extent = extent_of(*self.points.T)
         feedback.check()
@@ -72,9 +72,9 @@ class PlanMesh:
         ranks = [min(rank + 1, self._nodes.n) for rank in range(count)]
         return self._nodes.query(points, k=ranks)[1]
 
-    def place(self, points: Floats) -> Places:
+    def place(self, points: Floats) -> MeshPoints:
         """Find each point's triangle. A point on the outline is inside; a NaN is outside."""
-        places = Places(np.zeros((len(points), 3), np.int64), np.full((len(points), 3), np.nan))
+        places = MeshPoints(np.zeros((len(points), 3), np.int64), np.full((len(points), 3), np.nan))
         finite = np.isfinite(points).all(axis=1)
         for members, tree, radius in self._by_size:
             todo, tried = np.flatnonzero(finite & ~places.inside), 0
@@ -90,7 +90,7 @@ class PlanMesh:
                 todo = todo[~places.inside[todo]]
         return self._off_rim(places) if len(self.points) > self._nodes.n else places
 
-    def cell_size(self, places: Places) -> Floats:
+    def cell_size(self, places: MeshPoints) -> Floats:
         """The mean length of the edges of each place's triangle."""
         edges = self._edges(places.corners)
         at_rim = self._rim_cell_m[places.corners[:, 0]]
@@ -99,7 +99,7 @@ class PlanMesh:
     def _edges(self, triangles: Ints) -> Floats:
         return lengths(self.points[triangles] - self.points[triangles[:, [2, 0, 1]]])
 
-    def _off_rim(self, places: Places) -> Places:
+    def _off_rim(self, places: MeshPoints) -> MeshPoints:
         """Share the rim's weight among the nodes, so that nothing is ever extrapolated."""
         on_rim = places.corners >= self._nodes.n
         rows = np.flatnonzero(on_rim.any(axis=1))
@@ -109,7 +109,7 @@ class PlanMesh:
         places.weights[rows] = weights / weights.sum(axis=1, keepdims=True)
         return places
 
-    def _try(self, places: Places, points: Floats, rows: Ints, triangles: Ints) -> None:
+    def _try(self, places: MeshPoints, points: Floats, rows: Ints, triangles: Ints) -> None:
         corners = self.triangles[triangles]
         a, b, c = self.points.take(corners.T, axis=0) - points.take(rows, axis=0)
         areas = np.array([_cross(b, c), _cross(c, a), _cross(a, b)])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..feedback import Feedback
-from .model import UNHEARD, Groundwater, Mesh
+from .model import UNHEARD, Groundwater, ModelMesh
 from .model_levels import groundwater_notes
 from .model_mesh import PlanMesh, is_coarse
 
@@ -22,7 +22,7 @@ class TableSampler:
     def __init__(
         self,
         groundwater: Groundwater,
-        mesh: Mesh | None,
+        mesh: ModelMesh | None,
         by_depth: bool,
         feedback: Feedback = UNHEARD,
     ) -> None:

@@ -12,6 +12,7 @@ from ...arrays import Floats, Lines
 from ...errors import InputError
 from ...feedback import Feedback
 from ...formats.section_file import SectionFile
+from ...formats.soil_presets import KANSAS_BANK
 from ...stability.checks import checked
 from ...stability.quantities import QUANTITIES, SOIL_COLUMNS
 from ...stability.soils import layer_faults
@@ -46,7 +47,7 @@ def answer(subject: Subject, edits: Edits, feedback: Feedback) -> Answer:
     """Raises `FieldError` for whatever can be pinned on a field."""
     typed, values = _numbers(edits.texts), {}
     if subject.straight:
-        shape = {name: typed.get((name, BANK), subjects.KANSAS_BANK[name]) for name in SHAPE}
+        shape = {name: typed.get((name, BANK), KANSAS_BANK[name]) for name in SHAPE}
         subject = subjects.straight(shape, subject.section.name)
         values = {(name, BANK): value for name, value in shape.items()}
     section, ends = _with_ends(subject, typed)

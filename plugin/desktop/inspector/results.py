@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from qgis.core import (
     QgsFeatureRequest,
     QgsProject,
-    QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
 )
@@ -83,13 +82,10 @@ def ordering(layer: QgsVectorLayer) -> Callable[[Feedback], Order]:
 
 def _package_of(layer: Any) -> tuple[Path, str] | None:
     """The GeoPackage that holds a layer, and the layer's name in it."""
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
-    path = Path(parts.get("path") or "")
-    if layer.providerType() != "ogr" or path.suffix.lower() != ".gpkg" or not path.is_file():
-        return None
-    from ..geopackage import layer_names
+    from ..geopackage import stored_at
 
-    return path, parts.get("layerName") or layer_names(path)[0]
+    path, table = stored_at(layer)
+    return (path, table) if path and table else None
 
 
 def record_of(layer: Any) -> dict[str, str]:

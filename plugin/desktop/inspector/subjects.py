@@ -31,9 +31,6 @@ from ...terrain import (
 )
 from ..compat import tr
 
-KANSAS_BANK = {"height_m": 2.7, "angle_deg": 56.0}
-"""Wei 2022, Table 4."""
-
 
 class Subject(NamedTuple):
     """A bank before any edit."""

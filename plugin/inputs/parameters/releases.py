@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from ...stability.methods import METHODS
+from ...studies.glen_canyon import GLEN_CANYON
 from .kinds import POINTS, Parameter, choice, file, number, quantity, source, switch, text
 from .solving import threads
 
 PATTERN = {
     "BASE_FLOW": ("Base flow (m³/s)", 227.0),
     "FLOW_RANGE": ("Rise from base to peak (m³/s)", 227.0),
-    "UP_RAMP": ("Up ramp (m³/s per hour)", 71.0),
-    "DOWN_RAMP": ("Down ramp (m³/s per hour)", 42.5),
+    "UP_RAMP": ("Up ramp (m³/s per hour)", GLEN_CANYON["UP_RAMP"]),
+    "DOWN_RAMP": ("Down ramp (m³/s per hour)", GLEN_CANYON["DOWN_RAMP"]),
     "PEAK_HOURS": ("Hours at the peak", 9.0),
 }
 """Glen Canyon under the rules of 1996, as in Travis 2010, Figure 63."""
@@ -22,25 +23,28 @@ SANDBAR_MEDIANS = {
     "conductivity_m_day": "17.6",
 }
 LIMITS = {
-    "MONTHLY_VOLUME": ("Volume to release in a month (million m³)", 1200.0),
-    "MIN_FLOW_DAY": ("Least flow by day (m³/s)", 227.0),
-    "MIN_FLOW_NIGHT": ("Least flow by night (m³/s)", 142.0),
-    "MAX_FLOW": ("Greatest flow (m³/s)", 566.0),
-    "DAILY_RANGE": ("Greatest change in 24 hours (m³/s)", 227.0),
-    "UP_RAMP": ("Greatest rise in an hour (m³/s)", PATTERN["UP_RAMP"][1]),
-    "DOWN_RAMP": ("Greatest fall in an hour (m³/s)", PATTERN["DOWN_RAMP"][1]),
+    "MONTHLY_VOLUME": ("Volume to release in a month (million m³)", GLEN_CANYON["MONTHLY_VOLUME"]),
+    "MIN_FLOW_DAY": ("Least flow by day (m³/s)", GLEN_CANYON["MIN_FLOW_DAY"]),
+    "MIN_FLOW_NIGHT": ("Least flow by night (m³/s)", GLEN_CANYON["MIN_FLOW_NIGHT"]),
+    "MAX_FLOW": ("Greatest flow (m³/s)", GLEN_CANYON["MAX_FLOW"]),
+    "DAILY_RANGE": ("Greatest change in 24 hours (m³/s)", GLEN_CANYON["DAILY_RANGE"]),
+    "UP_RAMP": ("Greatest rise in an hour (m³/s)", GLEN_CANYON["UP_RAMP"]),
+    "DOWN_RAMP": ("Greatest fall in an hour (m³/s)", GLEN_CANYON["DOWN_RAMP"]),
 }
 PRICES = {
-    "PEAK_PRICE": ("Price on peak (per m³)", 0.006),
-    "OFF_PEAK_PRICE": ("Price off peak (per m³)", 0.0045),
-    "REBUILD_COST": ("Yearly cost of each per cent of the banks that fail", 100_000.0),
+    "PEAK_PRICE": ("Price on peak (per m³)", GLEN_CANYON["PEAK_PRICE"]),
+    "OFF_PEAK_PRICE": ("Price off peak (per m³)", GLEN_CANYON["OFF_PEAK_PRICE"]),
+    "REBUILD_COST": (
+        "Yearly cost of each per cent of the banks that fail",
+        GLEN_CANYON["REBUILD_COST"],
+    ),
 }
 CALENDAR = {
-    "DAY_START": ("Hour at which day starts", 7),
-    "DAY_END": ("Hour at which day ends", 19),
-    "PEAK_START": ("Hour at which the peak price starts", 7),
-    "PEAK_END": ("Hour at which the peak price ends", 24),
-    "PEAK_DAYS": ("Days with a peak price, from Monday", 6),
+    "DAY_START": ("Hour at which day starts", GLEN_CANYON["DAY_START"]),
+    "DAY_END": ("Hour at which day ends", GLEN_CANYON["DAY_END"]),
+    "PEAK_START": ("Hour at which the peak price starts", GLEN_CANYON["PEAK_START"]),
+    "PEAK_END": ("Hour at which the peak price ends", GLEN_CANYON["PEAK_END"]),
+    "PEAK_DAYS": ("Days with a peak price, from Monday", GLEN_CANYON["PEAK_DAYS"]),
 }
 
 

@@ -41,7 +41,7 @@ def record() -> list[Parameter]:
             "Unit of times that are numbers",
             ("auto", "s", "min", "h", "d", "y"),
             "auto",
-            "For a table or an HGS run that declares none.",
+            "For a table or a model run that declares none.",
             rare=True,
         ),
         text("START_TIME", "Date of time 0", "Such as 2014-03-07 06:00. Default: 2000-01-01."),

@@ -44,7 +44,7 @@ def model(*, rare_crs: bool = True) -> list[Parameter]:
         choice(
             "MODEL_UNITS",
             "Length unit of the model",
-            ("auto", "m", "cm", "ft"),
+            ("auto", "m", "cm", "mm", "ft"),
             "auto",
             "auto takes what the files declare, and else metres.",
             rare=True,

@@ -4,7 +4,6 @@ from .field import Field
 
 FIELDS = {
     "river_km": Field(float, "River (km)", "The distance below the dam"),
-    "fs_lowest": Field(float, "fs, lowest", "Of any bank at the station"),
     "low_flow_m3_s": Field(float, "Lowest flow (m³/s)", "Of the release, as it passes here"),
     "high_flow_m3_s": Field(float, "Highest flow (m³/s)", "Likewise"),
     "down_ramp_m3_s_h": Field(float, "Down ramp (m³/s per h)", "Its fastest fall"),
@@ -22,7 +21,7 @@ FIELDS = {
     "revenue": Field(float, "Revenue", "From the period, in one week"),
 }
 STATION_FIELDS = (
-    *("river_km", "p_failure", "banks", "fs_p50", "fs_lowest"),
+    *("river_km", "p_failure", "banks", "median_fs", "lowest_fs"),
     *("low_flow_m3_s", "high_flow_m3_s", "down_ramp_m3_s_h"),
 )
 EFFECT_FIELDS = ("term", "effect_on_fs", "effect_on_risk", "effect_arcsine", "travis_arcsine")

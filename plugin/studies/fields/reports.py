@@ -4,7 +4,7 @@ from .banks import CLASSES
 from .field import Field
 
 FIELDS = {
-    "lowest_fs": Field(float, "Lowest fs", "Of the reach's banks"),
+    "lowest_fs": Field(float, "Lowest fs", "Of the banks of a reach or a station"),
     "median_fs": Field(float, "Median fs", "Likewise"),
     **{f"{c}_banks": Field(int, f"Banks, {c}", f"How many of them are {c}") for c in CLASSES},
     **{f"{c}_length_m": Field(float, f"Length, {c} (m)", "On both sides") for c in CLASSES},

@@ -75,3 +75,6 @@ NOTES = {
     "ground_extended": "The bank retreated to near the profile's end; level ground was added.",
     "bank_differs": "The two results give this bank heights more than 5% apart.",
 }
+
+OWN_WATER_TABLE = "own at each time, in place of stage_response"
+"""In the summary of a series whose water table came from a model."""

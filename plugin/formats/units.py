@@ -1,13 +1,13 @@
-"""The units of an HGS model: those that its files declare, and the one to read it in."""
+"""Units of length and time as files spell them, and the one in which to read a model."""
 
 from __future__ import annotations
 
 import re
-from pathlib import Path
 
 from ..errors import InputError
+from ..terrain.vertical_units import METRES_PER_UNIT
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+METRES = {unit: METRES_PER_UNIT[unit] for unit in ("m", "cm", "mm", "ft")}
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "y": 365 * 86400.0}
 
 _SPELLINGS = {
@@ -31,18 +31,6 @@ def unit_symbol(text: str) -> str:
     """
     word = text.strip("()[] \t").lower()
     return next((s for s, words in _SPELLINGS.items() if re.fullmatch(words, word)), word)
-
-
-def grok_units(path: Path) -> tuple[set[str], str]:
-    """The length and time units on the `units:` line of a run's input file, if it is there."""
-    try:
-        with path.open(encoding="latin-1") as stream:
-            text = stream.read(10_000_000)
-    except OSError:
-        return set(), ""
-    text = re.sub(r"(?ims)^[ \t]*skip on\b.*?(^[ \t]*skip off\b|\Z)", "", text)
-    found = re.findall(r"(?im)^[ \t]*units:[ \t]*\w+-(\w+)-(\w+)", text)
-    return {unit_symbol(length) for length, _ in found}, unit_symbol(found[-1][1]) if found else ""
 
 
 def choose_length_unit(name: str, declared: set[str], asked: str) -> tuple[str, list[str]]:
