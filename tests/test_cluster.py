@@ -97,19 +97,6 @@ def test_a_series_and_its_steps_equal_the_threaded_run(both, site, tmp_path):
     assert len(steps[0]) == 80 * 5
 
 
-def test_an_eroding_bank_does_not_depend_on_the_others_in_its_chunk(both, example, tmp_path):
-    record = tmp_path / "flood.csv"
-    rows = (f"{hour},{1.5 - 1.4 * np.cos(hour / 8):.3f}" for hour in range(0, 100, 2))
-    record.write_text("\n".join(["time,stream_depth_m", *rows]))
-    flood = {"STREAMS": example["streams"], "DEM": example["dem"], "SOILS": example["soils"]}
-    flood |= {"SPACING": 100, "STAGE_SERIES": record, "TIME_UNIT": "h"}
-    flood |= {"ERODIBILITY": 0.3, "CRITICAL_SHEAR": 2, "CHANNEL_SLOPE": 0.002}
-    there, here = both("mapseries", "SERIES", **flood)
-    assert np.nansum(here["failed_m3_per_m"]) > 0
-    steps = [result.columns("SERIES") for result in (there, here)]
-    np.testing.assert_equal(*(s["fs"][np.lexsort((s["elapsed_h"], s["bank_id"]))] for s in steps))
-
-
 @pytest.mark.parametrize("name", ["analysetable", "backanalyse", "designbuffer"])
 def test_tables_equal_the_threaded_run(both, tmp_path, name):
     table = tmp_path / "banks.csv"

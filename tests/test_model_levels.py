@@ -80,7 +80,7 @@ def test_depth_and_relative_table_are_carried_over(cell, offset):
     assert set(notes_of(levels)) == {"coarse_model" if cell > 2 else ""}
 
 
-def test_a_channel_further_off_needs_a_wider_search():
+def test_a_channel_far_off_is_not_taken_for_the_stream():
     far = banks([200], 60)
     assert ModelSampler(*valley(10)).sample(*far).notes["dry_channel"].all()
 

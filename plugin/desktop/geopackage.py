@@ -62,7 +62,7 @@ def free_table(path: Path, output: str, algorithm: str, taken: Collection[str]) 
     """
     kept = set(taken)
     for name in layer_names(path) if _holds_data(path) else []:
-        record = read_record(path, name)
+        record = _items(path, name)
         with _opened(path, update=False) as package:  # a record outlives a layer that is deleted
             same = set(record.get("fields", "").split("\n")) <= set(_field_names(package, name))
         if not (same and record.get("algorithm") == f"streambank:{algorithm}"):
@@ -74,6 +74,10 @@ def free_table(path: Path, output: str, algorithm: str, taken: Collection[str]) 
 
 def read_record(path: Path, table: str) -> dict[str, str]:
     """The record of the run that wrote a layer; empty if there is none."""
+    return {item: value for item, value in _items(path, table).items() if item != "fields"}
+
+
+def _items(path: Path, table: str) -> dict[str, str]:
     with _opened(path, update=False) as package:
         rows = package.GetLayerByName(RUNS) if RUNS in _names(package) else []
         return {row["item"]: row["value"] or "" for row in rows if row["layer"] == table}

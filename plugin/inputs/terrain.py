@@ -79,7 +79,8 @@ def read_terrain(request: Request) -> Terrain:
     )
     rows = section_rows(request) if name == "SECTIONS" else request.rows(name)
     if any(parts := rows.lines()):
-        edits = list(filter(request.given, ("TOES", "CRESTS")))
+        takes_edits = "SECTIONS" in request.declared  # cutsections has outputs of these names
+        edits = list(filter(request.given, ("TOES", "CRESTS") * takes_edits))
         if edits and not (name == "SECTIONS" and is_cut(rows.table)):
             raise InputError(
                 f"{' and '.join(edits)} would be ignored: they edit the sections of cutsections. "

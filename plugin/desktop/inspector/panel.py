@@ -13,6 +13,7 @@ from qgis.PyQt import QtWidgets as Widgets, sip
 from qgis.PyQt.QtCore import QSize
 
 from ...errors import InputError
+from ...formats.soil_presets import KANSAS_BANK
 from ...inputs.parameters import PICTURES
 from ..compat import icon, tr
 from .bank_view import BankView, Source
@@ -88,7 +89,7 @@ class Inspector(QgsDockWidget):
     def calculator(self) -> None:
         """A straight bank, with no map."""
         name = tr("Calculator: a straight bank")
-        self._show(name, lambda subjects: subjects.straight(subjects.KANSAS_BANK, name))
+        self._show(name, lambda subjects: subjects.straight(KANSAS_BANK, name))
 
     def show_bank(self, layer: Any, feature_id: int) -> None:
         """A row of a result."""
