@@ -89,7 +89,9 @@ def profile(parameters: dict[str, Any]) -> dict[str, Any]:
     watch, start = Stopwatch(), time.process_time()
     banks = run(parameters)["BANK_COUNT"]
     total = time.process_time() - start
-    floor = _read(parameters["DEM"], watch.windows), *_write(Path(parameters["OUTPUT"]), banks)
+    dem, result = parameters["DEM"], Path(parameters["OUTPUT"])
+    floors = [(_read(dem, watch.windows), *_write(result, banks)) for _ in range(5)]
+    floor = sorted(floors, key=sum)[2]  # it takes seconds, in which a shared core's speed varies
     return {"banks": banks, "total": total, "parts": watch.seconds, "floor": floor}
 
 

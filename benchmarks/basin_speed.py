@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -74,6 +75,7 @@ def _warm_start() -> Row:
     """One section of the DEM, against one of QGIS's own algorithms in a profile without us."""
     program, lines = ROOT / "tools" / "qgis-process", large_basin.write_streams(FOLDER, 1e-9)
     plugins = FOLDER / "with" / "profiles" / "default" / "python" / "plugins"
+    shutil.rmtree(FOLDER / "with", ignore_errors=True)
     package = [sys.executable, ROOT / "tools" / "package.py", "--into", plugins]
     subprocess.run(package, check=True, capture_output=True)
 

@@ -9,7 +9,7 @@ from generated_terrain import channel, cut, grid
 
 from streambank_stability.plugin.errors import InputError
 from streambank_stability.plugin.terrain import FileRaster, declared_unit
-from streambank_stability.plugin.terrain.rasters import TILE
+from streambank_stability.plugin.terrain.bilinear import TILE
 
 UNIT = (-0.5, 1, 0, -0.5, 0, 1)  # x is the column and y the row
 

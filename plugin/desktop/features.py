@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -53,13 +54,14 @@ def cells_of(column: Any, kind: type, spreadsheet: bool) -> list[Any]:
             None if blank else QDateTime.fromMSecsSinceEpoch(stamp, Qt.TimeSpec.UTC)
             for stamp, blank in zip(stamps, np.isnat(column))
         ]
-    if column.dtype.kind == "f":
+    if column.dtype.kind == "f" and not np.isfinite(column).all():
         cells = column.astype(object)
         cells[~np.isfinite(column)] = None
         column = cells
     values = column.tolist()
     if kind is str:
-        values = [cell if cell is None or type(cell) is str else str(cell) for cell in values]
+        if not set(map(type, values)) <= {str, type(None)}:
+            values = [None if cell is None else str(cell) for cell in values]
         if spreadsheet:  # an apostrophe keeps a text from being run as a formula
             values = [
                 f"'{cell}" if cell and cell.startswith(FORMULA_STARTS) else cell for cell in values
@@ -78,11 +80,11 @@ def features_of(
 ) -> Iterator[QgsFeature]:
     """A feature for each row."""
     rows = zip(*(cells_of(columns[name], kind, spreadsheet) for name, kind in kinds.items()))
-    for index, row in enumerate(rows):
+    geometry = QgsGeometry()  # reading a shape detaches it from the feature before
+    for row, shape in zip(map(list, rows), repeat(None) if shapes is None else shapes):
         feature = QgsFeature(fields)
-        feature.setAttributes(list(row))
-        if shapes is not None and shapes[index] is not None:
-            geometry = QgsGeometry()
-            geometry.fromWkb(shapes[index])
+        feature.setAttributes(row)
+        if shape is not None:
+            geometry.fromWkb(shape)
             feature.setGeometry(geometry)
         yield feature

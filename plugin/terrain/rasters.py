@@ -15,9 +15,9 @@ from scipy import ndimage
 
 from ..arrays import Bools, Floats
 from ..errors import InputError
+from .bilinear import OUTSIDE, TILE, blend, find_tiles, window_of
 from .stamps import stamps
 
-TILE = 512  # no window is more than one cell wider or taller than this
 CELLS_PER_OPENING = 10_000_000
 """GDAL holds the blocks that it has read, up to 5% of the machine's memory, until a file closes."""
 
@@ -106,37 +106,30 @@ class Raster(ABC):
         return levels.reshape(east.shape)
 
     def _sample_cells(self, row: Floats, column: Floats) -> Floats:
-        rows, columns = self.shape
-        levels = np.full(row.size, np.nan)
-        inside = np.flatnonzero(
-            (column >= 0) & (column <= columns - 1) & (row >= 0) & (row <= rows - 1)
-        )
-        column, row = column[inside], row[inside]
-        tile = row.astype(np.int64) // TILE * columns + column.astype(np.int64) // TILE
-        order = np.argsort(tile, kind="stable")
-        for group in np.split(order, np.flatnonzero(np.diff(tile[order])) + 1):
-            if group.size:
-                levels[inside[group]] = self._sample_tile(row[group], column[group])
-        return levels
+        values, tiles = np.full(row.size, np.nan), np.empty(row.size, np.int64)
+        find_tiles(row, column, *self.shape, tiles)
+        order = np.argsort(tiles, kind="stable")
+        for points in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1):
+            if points.size and tiles[points[0]] != OUTSIDE:
+                blend(*self._ground(*window_of(row, column, points)), row, column, points, values)
+        return values * (self.scale * self.factor) + self.offset * self.factor
 
-    def _sample_tile(self, row: Floats, column: Floats) -> Floats:
-        i, j = row.astype(np.int64), column.astype(np.int64)
-        down, across = row - i, column - j
-        top, left = int(i.min()), int(j.min())
-        raw = self._window(top, left, int(i.max()) + 2 - top, int(j.max()) + 2 - left)
-        false_zeros = None
-        if (raw == 0).any():  # judged on the whole tile, so that other points cannot matter
+    def _ground(self, top: int, left: int, rows: int, columns: int) -> tuple[Floats, int, int]:
+        """Stored values that cover a window, with NaN for fill; and their first row and column."""
+        raw = self._window(top, left, rows, columns)
+        ends = float(raw.min()), float(raw.max())
+        sound = all(
+            _LOWEST_M <= (v * self.scale + self.offset) * self.factor <= _HIGHEST_M for v in ends
+        )
+        if sound and not any(ends[0] <= code <= ends[1] for code in (0, *self._codes)):
+            return raw.astype(float), top, left
+        if has_zeros := (
+            raw == 0
+        ).any():  # judged on the whole tile, so that no other point matters
             top, left = top // TILE * TILE, left // TILE * TILE
             raw = self._window(top, left, TILE + 1, TILE + 1)
-            false_zeros = self._false_zeros(raw)
-        first = (i - top) * raw.shape[1] + j - left
-        right, below = across > 0, (down > 0) * raw.shape[1]
-        cells = np.stack((first, first + right, first + below, first + below + right))
-        z = self._metres(raw.ravel()[cells])
-        if false_zeros is not None:
-            z[false_zeros.ravel()[cells]] = np.nan
-        upper, lower = z[0] + across * (z[1] - z[0]), z[2] + across * (z[3] - z[2])
-        return upper + down * (lower - upper)
+        fill = np.isnan(self._metres(raw)) | (has_zeros and self._false_zeros(raw))
+        return np.where(fill, np.nan, raw.astype(float)), top, left
 
     def _window(self, row: int, column: int, rows: int, columns: int) -> NDArray[Any]:
         rows, columns = min(rows, self.shape[0] - row), min(columns, self.shape[1] - column)
@@ -146,17 +139,21 @@ class Raster(ABC):
         """Levels, with NaN for every kind of fill but zeros."""
         with np.errstate(over="ignore", invalid="ignore"):
             z = raw.astype(float)
-            codes: list[float] = [*_FILL_CODES, *(_UNSCALED_FILL_CODES * (self.scale == 1))]
-            if self.nodata:
-                codes += [self.nodata, float(np.float32(self.nodata))]
             low, high = z.min(), z.max()
-            for code in codes:
+            for code in self._codes:
                 if not (code < low or code > high):
                     z[z == code] = np.nan
             z *= self.scale * self.factor
             z += self.offset * self.factor
             z[(z < _LOWEST_M) | (z > _HIGHEST_M)] = np.nan
         return z
+
+    @cached_property
+    def _codes(self) -> list[float]:
+        """The stored values that stand for fill."""
+        codes: list[float] = [*_FILL_CODES, *(_UNSCALED_FILL_CODES * (self.scale == 1))]
+        with np.errstate(over="ignore"):
+            return [*codes, self.nodata, float(np.float32(self.nodata))] if self.nodata else codes
 
     def _false_zeros(self, raw: NDArray[Any]) -> Bools:
         """The zeros that are fill.

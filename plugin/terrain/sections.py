@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, Lines, Records, Texts, offsets
+from ..compiled import entry_kernel
 from ..errors import raise_together
 from . import picking
 from .ground_scale import leftward_of
@@ -197,16 +198,26 @@ def _sample(transects: Transects, dem: Raster, step: Floats, reach: Ints) -> tup
     """The ground from left to right, gaps included, and the levels along each thread."""
     counts = 2 * reach + 1
     start = offsets(counts)
-    station = (np.arange(start[-1]) - np.repeat(start[:-1] + reach, counts)) * step.repeat(counts)
-    thread = transects.centre[:, None, None] + transects.thread
-    x, y = (
-        np.append(centre.repeat(counts) - station * leftward.repeat(counts), along)
-        for centre, leftward, along in zip(
-            transects.centre.T, transects.leftward.T, np.moveaxis(thread, -1, 0)
-        )
-    )
-    z = dem.sample(x, y)
+    station, thread = np.empty(start[-1]), transects.centre[:, None, None] + transects.thread
+    points = np.empty((2, start[-1] + thread.size // 2))
+    centre, leftward = map(np.ascontiguousarray, (transects.centre, transects.leftward))
+    _lay_points(start, step, centre, leftward, station, points)
+    points[:, start[-1] :] = thread.reshape(-1, 2).T
+    z = dem.sample(*points)
     return Lines(start, station, z[: start[-1]]), z[start[-1] :].reshape(thread.shape[:-1])
+
+
+@entry_kernel
+def _lay_points(
+    start: Ints, step: Floats, centre: Floats, leftward: Floats, station: Floats, points: Floats
+) -> None:
+    """Fill in each transect's stations, and their x and y. The middle one is its centre."""
+    for row in range(len(step)):
+        middle = (start[row] + start[row + 1]) // 2
+        for k in range(start[row], start[row + 1]):
+            station[k] = (k - middle) * step[row]
+            points[0, k] = centre[row, 0] - station[k] * leftward[row, 0]
+            points[1, k] = centre[row, 1] - station[k] * leftward[row, 1]
 
 
 def pick(ground: Lines, guides: Records) -> Records:
