@@ -19,8 +19,9 @@ run: setup
 	$(PYTHON) tools/example_picture.py $(EXAMPLE)
 	@echo "Result: $(EXAMPLE)/banks.gpkg    Map: $(EXAMPLE)/map.png"
 
+# Two processes, since each compiles the kernels anew. A file stays in one, with its fixtures.
 test: setup
-	$(PYTHON) -m pytest -q
+	$(PYTHON) -m pytest -q -n 2 --dist loadfile
 
 lint: setup
 	tools/lint.sh
