@@ -81,6 +81,18 @@ def shoot(widget: Any, name: str) -> None:
     Image.open(path).convert("RGB").quantize(256, Image.FASTOCTREE).save(path, optimize=True)
 
 
+def shoot_without_folders(dialog: Any, name: str) -> None:
+    """Save a dialog with only the names of the files that it holds."""
+    from qgis.gui import QgsFileWidget
+
+    paths = {field: field.filePath() for field in dialog.findChildren(QgsFileWidget)}
+    for field, path in paths.items():
+        field.setFilePath(Path(path).name)
+    shoot(dialog, name)
+    for field, path in paths.items():
+        field.setFilePath(path)
+
+
 def click(widget: Any, **where: Any) -> None:
     from qgis.PyQt.QtCore import Qt
     from qgis.PyQt.QtTest import QTest
@@ -165,7 +177,7 @@ def first_session(iface: Any, plugin: Any) -> Session:
     dialog, result = open_dialog(), Path(os.environ["SESSION_SCRATCH"], "banks.gpkg")
     dialog.resize(900, 640)
     yield pause(1)
-    shoot(dialog, "dialog_mapbanks")  # the fields that hold paths are further down
+    shoot_without_folders(dialog, "dialog_mapbanks")
     yield from run_dialog(dialog)
     yield from inspect(iface, plugin, project.mapLayersByName("Banks")[0], "inspector")
 
