@@ -68,7 +68,8 @@ def _shares(found: dict[str, Any]) -> Iterator[Row]:
     rest, floor = total - parts[SEARCH], reading + making + writing
     yield "The floor: the same DEM windows, and as many features", each(floor), ""
     yield "All but the searches, against the floor", f"{rest / floor:.1f} times", "at most 3"
-    yield "The same, if the floor's features are made already", f"{rest / (floor - making):.1f}", ""
+    strict = f"{rest / (floor - making):.1f} times"
+    yield "The same, if the floor's features are made already", strict, "at most 3"
 
 
 def _warm_start() -> Row:
